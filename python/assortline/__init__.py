@@ -1,0 +1,8 @@
+"""Which products to carry and how many of each, when shoppers take the nearest one in stock.
+
+The public names are listed in ``__init__.pyi`` and load on first use, so that the command line starts at once.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

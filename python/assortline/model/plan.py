@@ -1,0 +1,35 @@
+"""An assortment with its stock."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assortline.model import checks
+from assortline.model.record import Floats, Ints, Record
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Plan(Record):
+    """Where the products lie (b) and how many of each are ordered (q), kept in order of location.
+
+    A product with quantity 0 keeps its place in the arrays, and in every result's, but is not in the
+    assortment: it is nobody's first choice and pays no fixed cost.
+    """
+
+    locations: Floats
+    quantities: Ints
+
+    def __init__(self, locations: ArrayLike, quantities: ArrayLike) -> None:
+        points, stock = checks.locations(locations), checks.counts("quantities", quantities)
+        checks.same_length(locations=points, quantities=stock)
+        order = np.argsort(points)
+        self._set(locations=points[order], quantities=stock[order])
+
+    def __len__(self) -> int:
+        return len(self.locations)
+
+    def stocked(self) -> "Plan":
+        """The same plan without its products of quantity 0."""
+        kept = self.quantities > 0
+        return self if kept.all() else Plan(self.locations[kept], self.quantities[kept])

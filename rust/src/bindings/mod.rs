@@ -1,0 +1,60 @@
+//! The Python module `assortline._native`. It converts arguments and calls an engine, nothing more.
+
+// PyO3 extracts arguments by value, and each keyword is one argument.
+#![allow(clippy::needless_pass_by_value, clippy::too_many_arguments)]
+
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
+use pyo3::prelude::*;
+
+use crate::error::{Error, Result};
+use crate::runtime::{Stop, pool};
+
+pyo3::import_exception!(assortline.errors, InputError);
+
+const SIGNAL_POLL: Duration = Duration::from_millis(50);
+
+impl From<Error> for PyErr {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Input(rule) => InputError::new_err(rule),
+            Error::Threads(_) => PyRuntimeError::new_err(error.to_string()),
+            Error::Interrupted => PyKeyboardInterrupt::new_err(()),
+        }
+    }
+}
+
+/// Runs `job` on worker threads without the GIL, while the calling thread watches for Ctrl-C.
+fn interruptible<T: Send>(
+    py: Python<'_>,
+    threads: Option<usize>,
+    job: impl FnOnce(&Stop) -> Result<T> + Send,
+) -> PyResult<T> {
+    // Taken under the GIL, so that no other Python thread can fork while the pool's lock is held.
+    let pool = pool(threads)?;
+    let stop = &Stop::default();
+    py.detach(|| {
+        let (sender, receiver) = channel();
+        pool.in_place_scope(|scope| {
+            scope.spawn(move |_| drop(sender.send(job(stop))));
+            loop {
+                match receiver.recv_timeout(SIGNAL_POLL) {
+                    Ok(result) => return Ok(result?),
+                    Err(RecvTimeoutError::Disconnected) => return Err(Error::Interrupted.into()),
+                    Err(RecvTimeoutError::Timeout) => {
+                        #[allow(clippy::redundant_closure_for_method_calls, reason = "lifetimes differ")]
+                        Python::attach(|py| py.check_signals()).inspect_err(|_| stop.raise())?;
+                    }
+                }
+            }
+        })
+    })
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    Ok(())
+}
