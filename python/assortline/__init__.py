@@ -1,6 +1,6 @@
 """Which products to carry and how many of each, when shoppers take the nearest one in stock.
 
-The public names are listed in ``__init__.pyi`` and load on first use, so that the command line starts at once.
+The public names are listed in ``__init__.pyi``. They load on first use, so the command line starts at once.
 """
 
 import lazy_loader

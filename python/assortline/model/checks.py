@@ -32,7 +32,12 @@ def refuse(name: str, allowed: str, given: object) -> NoReturn:
 
 
 def number(
-    name: str, given: Any, *, above: float | None = None, least: float = -MAX_MAGNITUDE, most: float = MAX_MAGNITUDE
+    name: str,
+    given: Any,
+    *,
+    above: float | None = None,
+    least: float = -MAX_MAGNITUDE,
+    most: float = MAX_MAGNITUDE,
 ) -> float:
     """One finite number within the stated range."""
     if isinstance(given, np.ndarray) and given.ndim == 0:
@@ -43,7 +48,7 @@ def number(
         refuse(name, "a finite number", given)
     if above is not None and given <= above:
         refuse(name, f"above {above:,.15g}", given)
-    if given < least:
+    if given < least:  # type: ignore[operator]  # typeshed gives Real no comparison with float
         refuse(name, f"at least {least:,.15g}", given)
     if given > most:
         refuse(name, f"at most {most:,.15g}", given)

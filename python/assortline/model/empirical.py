@@ -30,7 +30,11 @@ class Empirical(Tabulated):
         ordered = np.sort(checks.numbers("samples", samples))
         if not ordered.size or (bandwidth is None and ordered[0] == ordered[-1]):
             checks.refuse("samples", "at least two different values", np.unique(ordered).tolist())
-        width = _default_bandwidth(ordered) if bandwidth is None else checks.number("bandwidth", bandwidth, above=0)
+        width = (
+            _default_bandwidth(ordered)
+            if bandwidth is None
+            else checks.number("bandwidth", bandwidth, above=0)
+        )
         self._set(samples=ordered, bandwidth=width)
         if self._packed_samples()[-1] > _MAX_CELLS or width < 1e-12 * np.abs(ordered).max():
             checks.refuse("bandwidth", "larger, for samples spread this widely", width)

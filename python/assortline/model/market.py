@@ -24,7 +24,9 @@ class Market(Record):
     tolerance: float
     arrivals_cv: float
 
-    def __init__(self, arrivals: float, preferences: object, tolerance: float, arrivals_cv: float = 0.0) -> None:
+    def __init__(
+        self, arrivals: float, preferences: object, tolerance: float, arrivals_cv: float = 0.0
+    ) -> None:
         self._set(
             arrivals=checks.number("arrivals", arrivals, least=0, most=checks.MAX_ARRIVALS),
             preferences=as_preferences(preferences),

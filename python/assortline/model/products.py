@@ -118,9 +118,13 @@ class Catalog(Record):
         }
         order = np.argsort(points)
         labels = location_names(points) if names is None else _names(names, points)
-        self._set(names=tuple(labels[i] for i in order), **{key: each[order] for key, each in columns.items()})
+        self._set(
+            names=tuple(labels[i] for i in order), **{key: each[order] for key, each in columns.items()}
+        )
         for item in np.flatnonzero(self.salvage >= self.cost):
-            checks.refuse(f"salvage of {self.names[item]!r}", f"below cost ({self.cost[item]:g})", self.salvage[item])
+            checks.refuse(
+                f"salvage of {self.names[item]!r}", f"below cost ({self.cost[item]:g})", self.salvage[item]
+            )
 
     def __len__(self) -> int:
         return len(self.locations)
@@ -132,7 +136,9 @@ class Catalog(Record):
         slack = 1e-9 * np.ptp(self.locations) + 1e-14 * np.abs(self.locations).max()
         for stray in np.flatnonzero(np.abs(self.locations[nearest] - locations) > slack):
             closest = self.locations[nearest[stray]]
-            checks.refuse("locations", f"in the catalogue (the nearest item is at {closest:.15g})", locations[stray])
+            checks.refuse(
+                "locations", f"in the catalogue (the nearest item is at {closest:.15g})", locations[stray]
+            )
         if len(set(nearest.tolist())) < len(nearest):
             raise InputError("locations must be distinct; got two for one item of the catalogue")
         return nearest.astype(np.int64)
@@ -150,7 +156,9 @@ def location_names(locations: Floats) -> tuple[str, ...]:
     slack = (max(values) - min(values)) / 500 if len(values) > 1 else np.inf
     for digits in range(4, 18):
         rounded = [float(f"{value:.{digits}g}") for value in values]
-        if len(set(rounded)) == len(values) and all(abs(a - b) <= slack for a, b in zip(rounded, values, strict=True)):
+        if len(set(rounded)) == len(values) and all(
+            abs(a - b) <= slack for a, b in zip(rounded, values, strict=True)
+        ):
             break
     return tuple(repr(value).removesuffix(".0") for value in rounded)
 

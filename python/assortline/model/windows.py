@@ -14,9 +14,9 @@ class Windows(NamedTuple):
     Attributes:
         low: F(b_j - L).
         high: F(b_j + L).
-        middle: F((b_j + b_(j+k+1)) / 2) at ``[j, k]`` where those two windows overlap, and ``high[j]`` where they
-            do not. So it is product j's upper border while the k products after it are sold out. It has as many
-            columns as the most later windows that any one overlaps, which may be none.
+        middle: F((b_j + b_(j+k+1)) / 2) at ``[j, k]`` where those two windows overlap, and ``high[j]``
+            where they do not. So it is product j's upper border while the k products after it are sold out.
+            It has as many columns as the most later windows that any one overlaps, which may be none.
     """
 
     low: Floats
@@ -49,4 +49,5 @@ class Windows(NamedTuple):
         if not self.middle.size:
             return self.high - self.low
         upper = self.middle[:, 0]
-        return upper - np.maximum(self.low, np.append(0.0, upper[:-1]))
+        lower: Floats = np.maximum(self.low, np.append(0.0, upper[:-1]))
+        return upper - lower
