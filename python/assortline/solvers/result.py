@@ -1,9 +1,11 @@
 """What the searches return."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, get_args
 
-from assortline.evaluation.result import Evaluation
+from assortline.display import digits
+from assortline.display.table import Displayed, Table
+from assortline.evaluation.result import Evaluation, evaluation_table
 from assortline.model.plan import Plan
 from assortline.model.problem import Problem
 from assortline.model.record import Floats, Ints, Record
@@ -13,7 +15,7 @@ METHODS: tuple[Method, ...] = get_args(Method)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution(Record):
+class Solution(Displayed, Record):
     """A plan, what it should earn, and how far that is from the bound.
 
     Attributes:
@@ -39,9 +41,12 @@ class Solution(Record):
         """The distance from the profit up to ``bound``, as a share of the bound."""
         return max(self.bound - self.evaluation.profit, 0.0) / abs(self.bound) if self.bound else 0.0
 
+    def _table(self) -> Table:
+        return solution_table(self)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Bounds(Record):
+class Bounds(Displayed, Record):
     """Bounds on the best expected profit under dynamic substitution.
 
     Attributes:
@@ -54,12 +59,56 @@ class Bounds(Record):
     controlled: float
     proven: float
 
+    def _table(self) -> Table:
+        scale = max(abs(self.static), abs(self.proven))
+        static, controlled, proven = (
+            digits.money(value, scale) for value in (self.static, self.controlled, self.proven)
+        )
+        facts = {
+            "static": f"at least {static} (proven)",
+            "controlled": f"at most {controlled} (from a search, so not proven)",
+            "proven": f"at most {proven} (proven)",
+        }
+        return Table("Bounds on the best expected profit", facts=facts)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class VarietyCurve(Record):
+class VarietyCurve(Displayed, Record):
     """The best plan found for each number of products, and its profit under dynamic substitution."""
 
     products: Ints
     profit: Floats
     std_error: Floats
     plans: tuple[Plan, ...]
+
+    def _table(self) -> Table:
+        title = "The best expected profit found for each number of products"
+        if not self.plans:
+            return Table(title, notes=["No product can be stocked."])
+        best, scale = self.profit.max(), abs(self.profit).max()
+        columns = {
+            "Products": [f"{count:,}" for count in self.products],
+            "Units": [f"{plan.quantities.sum():,}" for plan in self.plans],
+            "Expected profit": [digits.money(profit, scale) for profit in self.profit],
+            "Standard error": [digits.number(error, 2) for error in self.std_error],
+            "Below the best": [digits.money(best - p, scale) if p < best else "best" for p in self.profit],
+        }
+        return Table(title, columns)
+
+
+def solution_table(solution: Solution) -> Table:
+    """The order, product by product, with what it should earn."""
+    plan = solution.plan
+    if not plan.quantities.any():
+        return Table("Order nothing", notes=[solution.note or "No plan was found that makes a profit."])
+    terms = solution.problem.terms(plan)
+    products, units = digits.counted(len(plan), "product"), digits.counted(int(plan.quantities.sum()), "unit")
+    method = "" if solution.method == "direct" else f" ({solution.method} method)"
+    table = evaluation_table(solution.evaluation, f"Order {units} of {products}{method}", terms.names)
+    bound = digits.money(solution.bound, solution.evaluation.profit)
+    facts = {
+        "Purchase cost": digits.money(float(terms.cost @ plan.quantities)),
+        **table.facts,
+        "Distance to bound": f"{digits.percent(solution.gap, 2)} below {bound} (from a search, so not proven)",
+    }
+    return replace(table, facts=facts, notes=[solution.note])
