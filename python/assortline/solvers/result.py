@@ -66,7 +66,7 @@ class Bounds(Displayed, Record):
         )
         facts = {
             "static": f"at least {static} (proven)",
-            "controlled": f"at most {controlled} (from a search, so not proven)",
+            "controlled": f"at most {controlled} (a search result, not proven)",
             "proven": f"at most {proven} (proven)",
         }
         return Table("Bounds on the best expected profit", facts=facts)
@@ -109,6 +109,6 @@ def solution_table(solution: Solution) -> Table:
     facts = {
         "Purchase cost": digits.money(float(terms.cost @ plan.quantities)),
         **table.facts,
-        "Distance to bound": f"{digits.percent(solution.gap, 2)} below {bound} (from a search, so not proven)",
+        "Distance to bound": f"{digits.percent(solution.gap, 2)} below {bound} (a search result, not proven)",
     }
     return replace(table, facts=facts, notes=[solution.note])

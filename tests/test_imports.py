@@ -1,0 +1,82 @@
+"""Imports run one way, and the core stays light."""
+
+import ast
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+import assortline as al
+
+PACKAGE = Path(al.__file__).parent
+# A part may import itself and the parts on earlier lines.
+LAYERS = [
+    {"errors", "display", "_native"},
+    {"model"},
+    {"theory"},
+    {"evaluation"},
+    {"solvers"},
+    {"storage"},
+    {"estimation", "study", "chain"},
+    {"files", "plots"},
+    {"report"},
+    {"cli"},
+    {"__main__"},
+]
+RANK = {part: rank for rank, layer in enumerate(LAYERS) for part in layer}
+PLOTTING = {"matplotlib", "jinja2"}
+TABLES = {"pandas", "polars", "pyarrow", "openpyxl", "python_calamine", "xlsxwriter"}
+TERMINAL = {"rich", "typer", "click", "tqdm"}
+
+
+def imported_parts(source):
+    package = ".".join(source.relative_to(PACKAGE.parent).parent.parts)
+    for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            names = [f"{module}.{alias.name}" for alias in node.names]
+        else:
+            continue
+        for root, *inner in (name.split(".") for name in names):
+            if root == "assortline" and inner != ["__version__"]:
+                yield inner[0] if inner else "the public names"
+
+
+def libraries_loaded_by(code):
+    script = f"{code}\nimport sys; print(*sys.modules)"
+    output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    return {name.split(".")[0] for name in output.splitlines()[-1].split()}
+
+
+def test_imports_run_one_way():
+    wrong = []
+    for source in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
+        own = source.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        assert own in RANK, f"give {own} a place in LAYERS"
+        # The public names reach every part, so only the command line may use them.
+        wrong += [
+            f"{source.relative_to(PACKAGE)} imports {part}"
+            for part in imported_parts(source)
+            if part != own and RANK.get(part, RANK["report"]) >= RANK[own]
+        ]
+    assert wrong == []
+
+
+def test_importing_loads_no_heavy_library():
+    assert not libraries_loaded_by("import assortline") & (PLOTTING | TABLES | TERMINAL | {"scipy"})
+
+
+def test_no_public_name_loads_a_plotting_table_or_terminal_library():
+    loaded = libraries_loaded_by("from assortline import *")
+    assert "numpy" in loaded
+    assert not loaded & (PLOTTING | TABLES | TERMINAL | {"dask", "distributed"})
+
+
+@pytest.mark.parametrize("name", al.__all__)
+def test_no_submodule_hides_a_public_name(name):
+    hidden = (PACKAGE / name).is_dir() or (PACKAGE / f"{name}.py").exists()
+    assert not hidden or isinstance(getattr(al, name), type(al))
