@@ -1,1 +1,1 @@
-"""How results read as text and HTML. Nothing here imports a third-party library."""
+"""How results read as text and HTML. Importing it loads no third-party library."""
