@@ -2,6 +2,13 @@ from ._native import __version__ as __version__
 from .errors import DataWarning as DataWarning
 from .errors import InfeasibleError as InfeasibleError
 from .errors import InputError as InputError
+from .estimation.generation import generate_history as generate_history
+from .estimation.history import History as History
+from .estimation.next_size import next_size_share as next_size_share
+from .estimation.next_size import tolerance_from_share as tolerance_from_share
+from .estimation.result import ChainFit as ChainFit
+from .estimation.result import Fit as Fit
+from .estimation.result import Interval as Interval
 from .evaluation.result import Evaluation as Evaluation
 from .model.empirical import Empirical as Empirical
 from .model.market import Market as Market

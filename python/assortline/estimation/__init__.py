@@ -1,0 +1,1 @@
+"""Markets estimated from past sales, for one store or a chain."""

@@ -1,0 +1,92 @@
+"""Histories generated from a known market."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assortline.estimation.history import History
+from assortline.model import checks
+from assortline.model.market import Market
+from assortline.model.record import Bools, Floats, Ints
+from assortline.model.windows import Windows
+
+_MAX_ROWS = 50_000_000
+_ORDERING_NOISE = 0.3
+
+
+def generate_history(
+    market: Market | Mapping[str, Market],
+    locations: ArrayLike,
+    periods: int,
+    *,
+    absent: float = 0.15,
+    cover: float = 1.4,
+    names: Iterable[object] | None = None,
+    seed: int = 0,
+) -> History:
+    """The sales of a store that restocks every period, not very accurately.
+
+    Args:
+        market: One period's market, or one for each store by name.
+        locations: The items.
+        periods: How many periods to generate.
+        absent: The chance that an item opens a period with no stock.
+        cover: The typical opening stock, as a multiple of the item's first-choice demand. At the default,
+            about a third of the items sell out when each has some five shoppers a period.
+        names: The items' names, in rising order of location.
+        seed: The same seed gives the same history.
+    """
+    markets = list(market.values()) if isinstance(market, Mapping) else [market]
+    points = np.sort(checks.locations(locations))
+    if not markets or not points.size:
+        checks.refuse("the number of markets and of locations", "at least 1", 0)
+    length = checks.whole("periods", periods, least=1, most=_MAX_ROWS // (len(points) * len(markets)))
+    absent, cover = checks.number("absent", absent, least=0, most=1), checks.number("cover", cover, above=0)
+    random = np.random.default_rng(checks.seed(seed))
+    stock, sales = np.empty((2, len(markets), length, len(points)), np.int64)
+    for store, each in enumerate(markets):
+        windows = Windows.of(checks.instance("market", each, Market), points)
+        noise = random.lognormal(0, _ORDERING_NOISE, stock[store].shape)
+        wanted = np.ceil(cover * each.arrivals * windows.first_choice_shares * noise)
+        stock[store] = np.clip(wanted, 1, checks.MAX_QUANTITY) * (random.random(noise.shape) >= absent)
+        sales[store] = _sell(each, windows, stock[store], random)
+    return History(
+        period=np.tile(np.repeat(np.arange(length), len(points)), len(markets)),
+        location=np.tile(points, length * len(markets)),
+        sales=sales.ravel(),
+        stock=stock.ravel(),
+        store=np.repeat(list(market), stock[0].size) if isinstance(market, Mapping) else None,
+        names=names,
+    )
+
+
+def _sell(market: Market, windows: Windows, stock: Ints, random: np.random.Generator) -> Ints:
+    """Sales by sell-out clocks, which have the model's exact distribution at any number of arrivals."""
+    variance = market.arrivals_cv**2
+    shoppers_left = np.full((len(stock), 1), market.arrivals)
+    if variance > 1e-16:
+        shoppers_left *= random.gamma(1 / variance, variance, shoppers_left.shape)
+    clocks = random.gamma(stock)
+    elapsed, in_stock = np.zeros(stock.shape), stock > 0
+    while shoppers_left.any():
+        shares = _shares(windows, in_stock)
+        waits = np.divide(clocks - elapsed, shares, out=np.full(stock.shape, np.inf), where=shares > 1e-200)
+        step = np.minimum(waits.min(axis=1, keepdims=True), shoppers_left)
+        elapsed += step * shares
+        shoppers_left -= step
+        in_stock &= waits > step
+    # Given the time of the last unit's sale, the others' times are uniform before it.
+    progress = np.divide(elapsed, clocks, out=np.zeros(stock.shape), where=in_stock)
+    return np.where(in_stock, random.binomial(np.maximum(stock - 1, 0), np.clip(progress, 0, 1)), stock)
+
+
+def _shares(windows: Windows, in_stock: Bools) -> Floats:
+    size, depth = windows.middle.shape
+    items = np.arange(size)
+    from_here = np.minimum.accumulate(np.where(in_stock, items, 2 * size)[:, ::-1], axis=1)[:, ::-1]
+    skipped = np.diff(from_here, axis=1, append=2 * size + depth) + from_here - items - 1
+    borders = np.column_stack([windows.middle, windows.high])
+    upper = np.where(in_stock, borders[items, np.clip(skipped, 0, depth)], 0.0)
+    lower = np.maximum(windows.low, np.maximum.accumulate(np.pad(upper, ((0, 0), (1, 0)))[:, :-1], axis=1))
+    return np.where(in_stock, upper - lower, 0.0)

@@ -1,0 +1,117 @@
+"""What fitting returns."""
+
+import math
+from dataclasses import dataclass
+
+from assortline.model import checks
+from assortline.model.market import Market
+from assortline.model.record import Floats, Ints, Record
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Interval(Record):
+    """A 95% interval. ``high`` is None where the data sets no upper bound."""
+
+    low: float
+    high: float | None
+
+    def __contains__(self, value: float) -> bool:
+        return self.low <= value and (self.high is None or value <= self.high)
+
+    def __str__(self) -> str:
+        return f"at least {self.low:,.5g}" if self.high is None else f"{self.low:,.5g} to {self.high:,.5g}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(Record):
+    """A market estimated from a history.
+
+    Attributes:
+        market: One period at one store (the average store, if there are several). Its ``arrivals_cv`` is the
+            variation from period to period. Plan with :meth:`season`.
+        arrivals_interval: For ``market.arrivals``.
+        arrivals_cv_interval: For ``market.arrivals_cv``; None if one period could not show it.
+        tolerance_interval: For ``market.tolerance``; None if that was given.
+        arrivals_error: The standard error of ``market.arrivals``, as a share of it.
+        persistence: The correlation between one period's rate of arrivals and the next's.
+        next_size_share: The tolerance, as the share of shoppers who take the next size when theirs is out;
+            None if there is only one size.
+        names: The items, in order of location.
+        locations: Where they lie.
+        observed_sales: Units of each sold over the whole history.
+        fitted_sales: Units that the fitted market would be expected to buy while each was in stock.
+        demand: Units that it would have bought with every item always in stock.
+        periods: Periods in the history, counted once for each store.
+        stores: Stores in the history.
+        notes: What a reader should know before relying on the fit, as sentences.
+    """
+
+    market: Market
+    arrivals_interval: Interval
+    arrivals_cv_interval: Interval | None
+    tolerance_interval: Interval | None
+    arrivals_error: float
+    persistence: float
+    next_size_share: float | None
+    names: tuple[str, ...]
+    locations: Floats
+    observed_sales: Ints
+    fitted_sales: Floats
+    demand: Floats
+    periods: int
+    stores: int
+    notes: tuple[str, ...]
+
+    def season(self, periods: float = 1, *, forecast_cv: float = 0.0) -> Market:
+        """The market that one order must serve for this many periods.
+
+        Arrivals add up. The season's ``arrivals_cv`` combines three independent doubts: the variation
+        between periods, which averages out as far as ``persistence`` lets it; the error of the estimate,
+        which does not; and ``forecast_cv``, your own doubt that next season will be like the history.
+        """
+        length = checks.number("periods", periods, above=0, most=1e6)
+        doubt = checks.number("forecast_cv", forecast_cv, least=0, most=checks.MAX_ARRIVALS_CV)
+        variation = self.market.arrivals_cv**2 * variance_of_mean(length, self.persistence)
+        cv = math.sqrt((1 + variation) * (1 + self.arrivals_error**2) * (1 + doubt**2) - 1)
+        market = self.market
+        return Market(
+            market.arrivals * length, market.preferences, market.tolerance, min(cv, checks.MAX_ARRIVALS_CV)
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ChainFit(Record):
+    """A market for each store of a chain.
+
+    Attributes:
+        chain: The average store, from all stores' sales together.
+        store_names: The stores that could be fitted.
+        fits: One for each of them.
+        failed: The name of each other store, with the reason.
+    """
+
+    chain: Fit
+    store_names: tuple[str, ...]
+    fits: tuple[Fit, ...]
+    failed: tuple[tuple[str, str], ...]
+
+    @property
+    def stores(self) -> dict[str, Fit]:
+        """Each store's fit by name, in a new dictionary."""
+        return dict(zip(self.store_names, self.fits, strict=True))
+
+    @property
+    def failures(self) -> dict[str, str]:
+        """Why each other store could not be fitted, by name."""
+        return dict(self.failed)
+
+    def __repr__(self) -> str:
+        return f"ChainFit(<{len(self.fits):,} stores>, failures={self.failures}, chain={self.chain!r})"
+
+
+def variance_of_mean(periods: float, persistence: float) -> float:
+    """The variance of the mean of so many periods, in units of one period's, for a first-order process."""
+    if periods <= 1:
+        return 1.0
+    lost = 2 * persistence * (1 - math.pow(persistence, periods)) / (periods * (1 - persistence) ** 2)
+    return ((1 + persistence) / (1 - persistence) - lost) / periods
