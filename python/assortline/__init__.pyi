@@ -1,3 +1,4 @@
+from . import theory as theory
 from ._native import __version__ as __version__
 from .errors import DataWarning as DataWarning
 from .errors import InfeasibleError as InfeasibleError

@@ -1,0 +1,43 @@
+"""Limits on the best stock of each product when the retailer decides who gets what."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assortline.model import checks, demand
+from assortline.model.problem import Problem
+from assortline.model.record import Ints
+from assortline.model.windows import Windows
+
+
+class Brackets(NamedTuple):
+    """The fewest and the most units of each product that can be best."""
+
+    low: Ints
+    high: Ints
+
+
+def quantity_brackets(problem: Problem, locations: ArrayLike) -> Brackets:
+    """Where each best quantity lies under retailer-controlled substitution: Proposition 4.
+
+    ``low`` is the critical fractile of the demand from shoppers whom only this product suits, eta_(1,j), and
+    ``high`` is that of the demand from all whom it suits. They take the assortment as given, with its fixed
+    costs paid, and ignore pack sizes and limits. The result is in the order of ``locations``.
+
+    Examples:
+        >>> problem = al.Problem(al.Market(20, al.Beta(2, 2), 0.2), al.Continuum(10, 5, 3))
+        >>> al.theory.quantity_brackets(problem, [0.3, 0.5, 0.7])
+        Brackets(low=array([5, 0, 5]), high=array([11, 13, 11]))
+    """
+    market = checks.instance("problem", problem, Problem).market
+    points = checks.locations(locations)
+    order = np.argsort(points)
+    terms, (low, high, _) = problem.products.terms(points[order]), Windows.of(market, points[order])
+    alone = np.minimum(high, np.append(low[1:], 1.0)) - np.maximum(low, np.append(0.0, high[:-1]))
+    fractile = 1 - terms.overage / np.maximum(terms.margin, terms.overage)
+    shares = np.maximum([alone, high - low], 0)
+    fewest, most = demand.quantile(fractile, market.arrivals * shares, market.arrivals_cv)[
+        :, np.argsort(order)
+    ]
+    return Brackets(fewest, most)
