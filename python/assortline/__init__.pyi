@@ -10,6 +10,7 @@ from .estimation.next_size import tolerance_from_share as tolerance_from_share
 from .estimation.result import ChainFit as ChainFit
 from .estimation.result import Fit as Fit
 from .estimation.result import Interval as Interval
+from .evaluation.expectation import evaluate as evaluate
 from .evaluation.result import Evaluation as Evaluation
 from .model.empirical import Empirical as Empirical
 from .model.market import Market as Market

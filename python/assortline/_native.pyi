@@ -1,1 +1,23 @@
+from assortline.model.record import Floats
+
 __version__: str
+
+def clock_gains(
+    windows: tuple[list[float], list[float], list[float]],
+    arrivals: float,
+    arrivals_cv: float,
+    stock: list[int],
+    control: list[float] | None,
+    seed: int,
+    scrambles: tuple[int, int],
+    points: tuple[int, int],
+    threads: int | None,
+) -> Floats: ...
+def controlled_sales(
+    windows: tuple[list[float], list[float], list[float]],
+    arrivals: float,
+    stock: list[int],
+    margins: list[float],
+    rates: list[float],
+    threads: int | None,
+) -> Floats: ...

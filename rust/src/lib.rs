@@ -1,6 +1,9 @@
 //! The engines behind `assortline`. They see tastes only as values of a CDF, and only `bindings` knows Python.
 
+pub mod clocks;
 pub mod error;
+pub mod pointer;
+pub mod priority;
 pub mod runtime;
 
 #[cfg(feature = "python")]

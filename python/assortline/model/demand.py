@@ -10,7 +10,7 @@ from scipy import special
 from assortline.model.record import Floats, Ints
 
 # Below this the rate's own variance is under 1e-8 of the Poisson variance at every allowed size.
-_NEGLIGIBLE_CV = 1e-8
+NEGLIGIBLE_CV = 1e-8
 
 
 def at_least(count: ArrayLike, mean: ArrayLike, cv: float = 0.0) -> Floats:
@@ -49,7 +49,7 @@ def quantile(fractile: ArrayLike, mean: ArrayLike, cv: float = 0.0) -> Ints:
 def _tail(count: ArrayLike, mean: ArrayLike, cv: float, extra_shape: int) -> Floats:
     units, demand = np.asarray(count, np.float64), np.asarray(mean, np.float64)
     positive = np.maximum(units, 1)
-    if cv < _NEGLIGIBLE_CV:
+    if cv < NEGLIGIBLE_CV:
         tail = special.gammainc(positive, demand)
     else:
         odds = demand * cv**2

@@ -51,3 +51,12 @@ class Windows(NamedTuple):
         upper = self.middle[:, 0]
         lower: Floats = np.maximum(self.low, np.append(0.0, upper[:-1]))
         return upper - lower
+
+    @property
+    def overlap(self) -> bool:
+        """Whether any shopper would accept two of the products."""
+        return bool((self.low[1:] < self.high[:-1]).any())
+
+    def as_lists(self) -> tuple[list[float], list[float], list[float]]:
+        """The three arrays, flat, as the expectation engines take them."""
+        return self.low.tolist(), self.high.tolist(), self.middle.ravel().tolist()

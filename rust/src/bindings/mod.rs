@@ -3,6 +3,8 @@
 // PyO3 extracts arguments by value, and each keyword is one argument.
 #![allow(clippy::needless_pass_by_value, clippy::too_many_arguments)]
 
+mod expectation;
+
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
@@ -56,5 +58,7 @@ fn interruptible<T: Send>(
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(expectation::clock_gains, module)?)?;
+    module.add_function(wrap_pyfunction!(expectation::controlled_sales, module)?)?;
     Ok(())
 }

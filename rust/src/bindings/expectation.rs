@@ -1,0 +1,54 @@
+//! The expectation engines.
+
+use numpy::{PyArray2, PyArray3};
+use pyo3::prelude::*;
+
+use super::interruptible;
+use crate::clocks::borders::Borders;
+use crate::clocks::estimate::Estimate;
+use crate::pointer;
+
+/// `Windows`, with its `middle` flattened.
+type Windows = (Vec<f64>, Vec<f64>, Vec<f64>);
+
+#[pyfunction]
+pub fn clock_gains(
+    py: Python<'_>,
+    windows: Windows,
+    arrivals: f64,
+    arrivals_cv: f64,
+    stock: Vec<f64>,
+    control: Option<Vec<f64>>,
+    seed: u64,
+    scrambles: (u32, u32),
+    points: (u32, u32),
+    threads: Option<usize>,
+) -> PyResult<Bound<'_, PyArray3<f64>>> {
+    // Under the GIL, so that no fork can catch a table half built.
+    crate::clocks::prepare();
+    let gains = interruptible(py, threads, |stop| {
+        let borders = &Borders::from_windows(arrivals, &windows.0, &windows.1, &windows.2)?;
+        let estimate = Estimate { borders, stock: &stock, arrivals_cv, control: control.as_deref(), seed };
+        estimate.gains(scrambles.0..scrambles.1, &(points.0..points.1), stop)
+    })?;
+    let nested: Vec<Vec<_>> =
+        gains.iter().map(|rows| rows.iter().map(|row| row.to_vec()).collect()).collect();
+    Ok(PyArray3::from_vec3(py, &nested)?)
+}
+
+#[pyfunction]
+pub fn controlled_sales(
+    py: Python<'_>,
+    windows: Windows,
+    arrivals: f64,
+    stock: Vec<u64>,
+    margins: Vec<f64>,
+    rates: Vec<f64>,
+    threads: Option<usize>,
+) -> PyResult<Bound<'_, PyArray2<f64>>> {
+    let sales = interruptible(py, threads, |stop| {
+        let borders = Borders::from_windows(arrivals, &windows.0, &windows.1, &windows.2)?;
+        pointer::expected_sales(&borders, &stock, &margins, &rates, stop)
+    })?;
+    Ok(PyArray2::from_vec2(py, &sales)?)
+}
