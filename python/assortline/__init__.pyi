@@ -12,6 +12,8 @@ from .estimation.result import Fit as Fit
 from .estimation.result import Interval as Interval
 from .evaluation.expectation import evaluate as evaluate
 from .evaluation.result import Evaluation as Evaluation
+from .files.saved import load as load
+from .files.saved import save as save
 from .model.empirical import Empirical as Empirical
 from .model.market import Market as Market
 from .model.plan import Plan as Plan
@@ -26,3 +28,4 @@ from .model.products import Continuum as Continuum
 from .solvers.result import Bounds as Bounds
 from .solvers.result import Solution as Solution
 from .solvers.result import VarietyCurve as VarietyCurve
+from .storage.failure import Failure as Failure

@@ -9,9 +9,10 @@ from typing import Any, TypeVar
 
 from assortline.model import checks
 from assortline.storage.atomic import StrPath
+from assortline.storage.failure import Failure
 from assortline.storage.fingerprint import fingerprint
 from assortline.storage.journal import Journal
-from assortline.storage.workers import Failure, check_workers, run
+from assortline.storage.workers import check_workers, run
 
 __all__ = ["Failure", "resumable_map"]
 

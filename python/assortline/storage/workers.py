@@ -7,15 +7,14 @@ import queue
 import signal
 import threading
 import time
-import traceback
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from assortline.errors import InputError
 from assortline.model import checks
+from assortline.storage.failure import Failure
 
 _ITEMS_WORTH_A_PROCESS = 16
 _LARGEST_BATCH = 8
@@ -24,19 +23,6 @@ _ONE_THREAD = {
     f"{library}_THREADS": "1"
     for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM", "RAYON_NUM", "POLARS_MAX")
 }
-
-
-@dataclass(frozen=True)
-class Failure:
-    """Why one item has no result. ``details`` is the traceback."""
-
-    message: str
-    details: str = field(default="", repr=False, compare=False)
-
-    @classmethod
-    def of(cls, error: BaseException) -> "Failure":
-        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-        return cls(f"{kind}{error}".removesuffix(": "), "".join(traceback.format_exception(error)))
 
 
 Batch: TypeAlias = dict[int, Any]
