@@ -34,17 +34,17 @@ def from_bytes(raw: bytes, kinds: tuple[str, ...]) -> tuple[str, dict[str, Any]]
     except (ValueError, RecursionError) as error:
         raise InputError(f"the file is damaged, or is not valid {syntax}: {error}") from error
 
-    if "kind" not in body and "format_version" not in body:
-        if syntax == "JSON" or "market" not in body:
-            raise InputError("this is not a file that assortline saved: it has no kind and no format_version")
-        return "problem", body  # written by hand; such a file is version 1 for ever
-    version = checks.whole("format_version", body.pop("format_version", 1), least=1)
+    if syntax == "TOML":  # one typed by hand may have no heading, and is then version 1 for ever
+        body = {"kind": kinds[0], "format_version": 1} | body
+    if "kind" not in body or "format_version" not in body:
+        raise InputError("this is not a file that assortline saved: it needs a kind and a format_version")
+    version = checks.whole("format_version", body.pop("format_version"), least=1)
     if version > FORMAT_VERSION:
         raise InputError(
             f"the file has format version {version}, and this release reads up to {FORMAT_VERSION}; "
             "upgrade assortline"
         )
-    return checks.choice("kind", body.pop("kind", "problem" if syntax == "TOML" else None), kinds), body
+    return checks.choice("kind", body.pop("kind"), kinds), body
 
 
 def _text(raw: bytes) -> str:
