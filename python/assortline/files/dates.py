@@ -1,0 +1,89 @@
+"""A column of dates in the usual spellings."""
+
+import re
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from dateutil import parser
+
+from assortline.files.grid import folded
+
+_TIME = re.compile(r"(?:[ ,]+|(?<=\d)t)\d{1,2}:\d\d.*")
+_YEAR_FIRST = re.compile(r"(\d{4})[-/. 年]+(\d{1,2})(?:[-/. 月]+(\d{1,2})[日.]?)?|(\d{4})(\d\d)(\d\d)")
+_YEAR_LAST = re.compile(r"(?:[a-z]+,? )?(\d{1,2})([-/. ]) ?(\d{1,2})[-/. ] ?(\d{4}|\d\d)\.?")
+_ISO_WEEK = re.compile(r"(\d{4})[- ]?w(\d{1,2})")
+_MONTH_YEAR = re.compile(r"(\d{1,2})[-/](\d{4})|([a-z]{3,9})[- ']+(\d\d)")
+_SERIAL_ORIGIN = date(1899, 12, 30)  # of spreadsheets' day numbers
+_UNIX_ORIGIN = date(1970, 1, 1)
+
+
+class Day(NamedTuple):
+    """A cell's date if the day comes first, and if the month does. ``None`` where it cannot be."""
+
+    day_first: date | None
+    month_first: date | None
+    dotted: bool = False
+
+
+def day_of(cell: object, *, numbered: bool = False) -> Day | None:
+    """The date in a cell, without its time. If ``numbered``, a serial number or a Unix time is one too."""
+    if isinstance(cell, date):
+        day = cell.date() if isinstance(cell, datetime) else cell
+        return Day(day, day)
+    text = folded(cell)
+    return _day_in(_TIME.sub("", text), numbered) if len(text) < 60 else None
+
+
+@lru_cache(maxsize=8192)
+def _day_in(text: str, numbered: bool) -> Day | None:
+    if found := _YEAR_LAST.fullmatch(text):
+        first, second, year = int(found[1]), int(found[3]), int(found[4])
+        year += 0 if year > 99 else 2000 if year < 70 else 1900
+        readings = _date(year, second, first), _date(year, first, second)
+        return Day(*readings, dotted=found[2] == ".") if any(readings) else None
+    try:
+        day = _unambiguous(text, numbered)
+    except (ValueError, OverflowError):
+        return None
+    return day and Day(day, day)
+
+
+def _unambiguous(text: str, numbered: bool) -> date | None:
+    if found := _YEAR_FIRST.fullmatch(text):
+        year, month, day = [*(int(part) for part in found.groups() if part), 1][:3]
+        # 2024-05 is a month, or a week; only a column of dates makes it a month.
+        return _date(year, month, day) if numbered or found[3] or found[6] else None
+    if found := _ISO_WEEK.fullmatch(text):
+        return date.fromisocalendar(int(found[1]), int(found[2]), 1)
+    if re.fullmatch(r"\d+([.,]\d+)?", text):
+        return _counted(float(text.replace(",", "."))) if numbered else None
+    if found := _MONTH_YEAR.fullmatch(text):
+        if found[1]:
+            return _date(int(found[2]), int(found[1]), 1) if numbered else None
+        # Jan-24 is how a spreadsheet shows a month. Jan 24 may be a day.
+        return parser.parse(f"1 {found[3]} 20{found[4]}").date() if " " not in text else None
+    if not re.search(r"[a-z]{3}", text) or not re.search(r"\d", text):
+        return None
+    # With two defaults, whatever the text leaves out shows as a difference.
+    one, other = (
+        parser.parse(text, dayfirst=not text[:4].isdigit(), default=datetime(year, month, 1), ignoretz=True)
+        for year, month in ((2000, 1), (2004, 3))
+    )
+    return one.date() if one == other else None
+
+
+def _counted(number: float) -> date | None:
+    if 20_000 <= number < 80_000:
+        return _SERIAL_ORIGIN + timedelta(days=int(number))
+    for per_second in (1, 1000):
+        if 5e8 <= number / per_second < 4e9:
+            return _UNIX_ORIGIN + timedelta(seconds=number / per_second)
+    return None
+
+
+def _date(year: int, month: int, day: int) -> date | None:
+    try:
+        return date(year, month, day) if 1900 <= year <= 2200 else None
+    except ValueError:
+        return None

@@ -1,0 +1,112 @@
+"""Reading measurements of what shoppers want."""
+
+import re
+from collections.abc import Sequence
+from typing import Unpack
+
+import numpy as np
+
+from assortline.errors import InputError
+from assortline.files.grid import as_written, is_blank, listed, quoted
+from assortline.files.headers import Layout
+from assortline.files.labels import is_size
+from assortline.files.options import Options, ReadOptions
+from assortline.files.reader import read_table
+from assortline.files.sizes import read_sizes
+from assortline.files.source import Source
+from assortline.files.table import Table
+from assortline.model.record import Floats
+
+_FEWEST_SUMMED = 10  # a shorter list can end in its own sum by chance
+
+
+def read_ideal_points(source: Source, column: str | None = None, **options: Unpack[ReadOptions]) -> Floats:
+    """One ideal point for each row, for `Empirical`.
+
+    Args:
+        source: A CSV or xlsx file, a frame, or a dict of columns.
+        column: The header of the column to read; needed if more than one holds numbers or sizes.
+        **options: See `ReadOptions`.
+    """
+    settings = Options.of(options)
+    given = {**(settings.columns or {}), **({} if column is None else {"location": column})}
+    table = read_table(source, _NamedColumn(given) if given else _OnlyColumn(), settings)
+    header = table.headers[table.roles["location"]]
+    if not given and table.first_row > 2 and re.search(r"\d", header):
+        table.notes.append(f"took {quoted(header)} in row {table.first_row - 1} for the header")
+    points, _ = read_sizes(table)
+    _set_aside_sum(table, points)
+    if not table.kept.any():
+        raise table.nothing_left()
+    table.announce()
+    return points[table.kept]
+
+
+def _set_aside_sum(table: Table, points: Floats) -> None:
+    """A total under a column often has no label."""
+    rows = np.flatnonzero(table.kept)
+    if len(rows) > _FEWEST_SUMMED and (points[rows] > 0).all():
+        last = np.arange(len(points)) == rows[-1]
+        table.set_aside(last & np.isclose(points, points[rows[:-1]].sum(), 1e-4, 0), "of totals")
+
+
+class _NamedColumn(Layout):
+    def __init__(self, given: dict[str, str | None]) -> None:
+        super().__init__({"location": ()}, [["location"]], given)
+
+    def ambiguity(self, name: str, role: str, headers: str) -> InputError:
+        return InputError(f"{name}: the columns {headers} have the same header; rename one")
+
+
+class _OnlyColumn(Layout):
+    """A table whose one column of numbers or sizes may have any header, or none."""
+
+    def __init__(self) -> None:
+        super().__init__({"location": ()}, [], None)
+
+    def header_in(self, rows: list[list[object]]) -> tuple[int, int] | None:
+        """The last row of words above the first that is as wide and has a number; -1 if there is none."""
+        header, widths = -1, [sum(not is_blank(cell) for cell in row) for row in rows]
+        for index, row in enumerate(rows):
+            texts = [text for text in map(as_written, row) if not is_blank(text)]
+            if not texts or texts[0].startswith("# "):
+                continue
+            if not any(map(is_size, row)):
+                # Under the wrong delimiter, a row of numbers is one cell that is not a number.
+                header = header if re.match(r"\W*\d+\W", texts[0]) else index
+            elif header >= 0 or not self._header_follows(rows, widths, index):
+                return header, int(header >= 0)
+        return (header, 0) if header >= 0 and sum(map(bool, widths)) == 1 else None
+
+    @staticmethod
+    def _header_follows(rows: list[list[object]], widths: list[int], index: int) -> bool:
+        """Whether this row's number belongs to a title, such as "Exported, 2024"."""
+        later = range(index + 1, min(index + 5, len(rows)))
+        worded = widths[index] > sum(map(is_size, rows[index]))
+        return worded and any(widths[row] and not any(map(is_size, rows[row])) for row in later)
+
+    def columns_in(self, table: Table) -> dict[str, list[int]]:
+        found = [index for index in range(len(table.columns)) if self._holds_sizes(table, index)]
+        # A column without a header beside one with a header numbers the rows.
+        found = [index for index in found if table.headers[index]] or found
+        if len(found) > 1:
+            names = listed(table.headers[index] or str(index + 1) for index in found)
+            raise self.ambiguity(table.grid.name, "", names)
+        named = [index for index, header in enumerate(table.headers) if header]
+        if not found and len(named) != 1:
+            raise self.refusal(table.grid.name, [list(table.headers)])
+        return {"location": found or named}
+
+    @staticmethod
+    def _holds_sizes(table: Table, index: int) -> bool:
+        column = table.columns[index]
+        cells: Sequence[object] = [column.values[code] for code in column.codes[table.kept][:200]]
+        return 2 * sum(map(is_size, cells)) > sum(not is_blank(cell) for cell in cells)
+
+    def ambiguity(self, name: str, role: str, headers: str) -> InputError:
+        return InputError(f"{name}: the columns {headers} all hold numbers; pass column= to choose")
+
+    def refusal(self, name: str, rows: list[list[object]]) -> InputError:
+        if not any(as_written(cell) for row in rows for cell in row):
+            return InputError(f"cannot read {name}: it is empty")
+        return InputError(f"{name} has no column of numbers or known sizes; pass column= to name it")

@@ -1,0 +1,125 @@
+"""One file for many stores or categories, where a bad row loses only its own group."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from types import MappingProxyType
+from typing import TypeVar
+
+from assortline.errors import InputError
+from assortline.files.grid import is_blank, listed
+from assortline.files.headers import Layout, key
+from assortline.files.options import Options
+from assortline.files.reader import read_table
+from assortline.files.source import Source
+from assortline.files.synonyms import STORE
+from assortline.files.table import Table
+from assortline.model import checks
+from assortline.model.record import Ints
+
+T = TypeVar("T")
+Synonyms = Mapping[str, Sequence[str]]
+
+
+class Split(Mapping[str, T]):
+    """What was read for each store or category, by name, in the order of the file.
+
+    Attributes:
+        failures: Why each other one could not be read, by name.
+    """
+
+    def __init__(self, parts: Mapping[str, T], failures: Mapping[str, str]) -> None:
+        self._parts, self._failures = dict(parts), dict(failures)
+        self._by_spelling = {_spelling(name): name for name in self._parts}
+
+    @property
+    def failures(self) -> Mapping[str, str]:
+        return MappingProxyType(self._failures)
+
+    def __getitem__(self, name: str) -> T:
+        # Another file may write the same store in capitals.
+        return self._parts[name if name in self._parts else self._by_spelling.get(_spelling(name), name)]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._parts)
+
+    def __len__(self) -> int:
+        return len(self._parts)
+
+    def __repr__(self) -> str:
+        failures = f"; failures: {listed(self._failures, 5)}" if self._failures else ""
+        return f"Split({listed(self._parts, 5)}{failures})"
+
+
+def _spelling(name: object) -> str:
+    return " ".join(str(name).casefold().split())
+
+
+def open_table(
+    source: Source,
+    synonyms: Synonyms,
+    needs: Sequence[Sequence[str]],
+    options: Options,
+    by: str | None = None,
+    *,
+    must_split: bool = True,
+) -> Table:
+    """A table, split into groups if ``by`` names a column. "store" stands for its usual headers too."""
+    if by is not None and not isinstance(by, str):
+        checks.refuse("by", "a column's header", by)
+    role = "store" if by is not None and key(by) == "store" else "group"
+    if by is not None and role == "group":
+        others = ", ".join(STORE) if key(by) in map(key, ",".join(STORE).split(",")) else ""
+        synonyms = {**synonyms, "group": (by.replace(",", " "),)}
+        synonyms = {name: each for name, each in synonyms.items() if not (others and name == "store")}
+    table = read_table(source, Layout(synonyms, needs, options.columns), options)
+    if by is None or (role not in table and not must_split):
+        return table
+    if role not in table:
+        present = listed(filter(None, table.headers))
+        raise InputError(f"{table.grid.name} has no column {by!r} to split by; the columns are {present}")
+    table.roles["group"] = table.roles.pop(role)
+    table.set_aside(
+        table.where("group", is_blank), f"with a blank in column {table.heading(table.roles['group'])}"
+    )
+    table.groups, table.group_names = table.categories("group")
+    return table
+
+
+def build_each(table: Table, build: Callable[[int, Ints], T]) -> dict[int, T]:
+    """Each group's result from its rows. A group that cannot be built fails, and the others go on."""
+    parts = {}
+    for group, rows in table.rows_by_group().items():
+        try:
+            parts[group] = build(group, rows)
+        except InputError as error:
+            table.fail(group, f"{table.grid.name}: {error}")
+    return parts
+
+
+def only(table: Table, parts: Mapping[int, T]) -> T:
+    """The result of a table that is not split."""
+    if not parts:
+        raise table.nothing_left()
+    return parts[0]
+
+
+def by_name(table: Table, parts: Mapping[int, T]) -> Split[T]:
+    """The results of a split table. Its failures are counted aloud, and raised if there is nothing else."""
+    names = table.group_names or []
+    unusable = f"{table.grid.name}: all of its rows were set aside"
+    failures = {
+        name: table.failed.get(group, unusable) for group, name in enumerate(names) if group not in parts
+    }
+    if not parts:
+        raise InputError(next(iter(table.failed.values()))) if table.failed else table.nothing_left()
+    if failures:
+        first = next(iter(failures.values())).removeprefix(table.grid.name).lstrip(",: ")
+        table.notes.append(f"left out {len(failures):,} of {len(names):,}: {listed(failures, 5)} ({first})")
+    return Split({names[group]: part for group, part in parts.items()}, failures)
+
+
+def refuse_several_stores(table: Table, kind: str, reader: str) -> None:
+    if "store" in table and len(names := table.categories("store")[1]) > 1:
+        raise InputError(
+            f"{table.grid.name}, column {table.heading(table.roles['store'])}: the file holds the {kind} of "
+            f"several stores ({listed(names, 3)}); split it with by=, in {reader}"
+        )
