@@ -106,7 +106,7 @@ def _terms(table: Table, defaults: Mapping[str, float]) -> dict[str, Floats]:
             if math.isnan(default):
                 raise InputError(
                     f"{table.grid.name} has no column for {role}; the columns are "
-                    f"{listed(filter(None, table.headers))}; pass columns= to name it, or {role}= for all items"
+                    f"{listed(filter(None, table.headers))}; pass columns= to name it, or {role}= for all"
                 )
             terms[role] = np.full(len(table.kept), default)
             continue

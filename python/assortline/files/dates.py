@@ -9,7 +9,9 @@ from dateutil import parser
 
 from assortline.files.grid import folded
 
-_TIME = re.compile(r"(?:[ ,]+|(?<=\d)t)\d{1,2}:\d\d.*")
+_TIME = re.compile(
+    r"(?:[ ,]+|(?<=\d)t)\d{1,2}:\d\d[\d:.,]*(?: ?[ap]\.?m\.?)?(?: ?z| ?[a-z]{3,4})?(?: ?[-+][\d:]+)?"
+)
 _YEAR_FIRST = re.compile(r"(\d{4})[-/. 年]+(\d{1,2})(?:[-/. 月]+(\d{1,2})[日.]?)?|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(?:[a-z]+,? )?(\d{1,2})([-/. ]) ?(\d{1,2})[-/. ] ?(\d{4}|\d\d)\.?")
 _ISO_WEEK = re.compile(r"(\d{4})[- ]?w(\d{1,2})")

@@ -39,6 +39,9 @@ class Size(NamedTuple):
 
 def size_of(cell: object) -> Size | Numeral | None:
     """A label's size; a number that waits for its decimal mark; or ``None`` if the cell is neither."""
+    # Size 00 lies below size 0, by a step that only the user knows.
+    if isinstance(cell, str) and cell.strip() in ("00", "000"):
+        return None
     number = numeral(cell)
     if (number and not number.unit) or not isinstance(cell, str) or len(cell) > 100:
         return number

@@ -101,7 +101,7 @@ def _ordinals(table: Table, days: dict[int, Day], order_matters: bool) -> Ints:
     if day_first is None:
         against_day, against_month = (int((each[table.kept] == 0).sum()) for each in (by_day, by_month))
         differ = (by_day != by_month) & table.kept
-        if against_day or against_month or not differ.any():
+        if against_day or against_month or not differ.any() or not np.ptp(by_day[table.kept]):
             day_first = against_day <= against_month
         elif all(each.dotted for each in days.values() if each.day_first != each.month_first):
             day_first = True

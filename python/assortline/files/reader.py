@@ -142,8 +142,12 @@ def _set_aside_totals(table: Table) -> None:
     item = next(role for role in ("location", "name") if role in table)
     # "Total Sports" may be a shop, so a phrase counts only where it stands in for the size.
     sizeless = table.where(item, lambda cell: is_blank(cell) or says(_WITH_TOTAL, cell))
+    last = np.zeros_like(table.kept)
+    last[np.flatnonzero(table.kept)[-1:]] = True
     for column in (_used_columns(table)[0], table[item], *labelled):
-        totals |= table.matching(column, lambda cell: says(_ONLY_TOTAL, cell))
+        # A product may be called "Total" too.
+        among = sizeless | last if "name" in table and column is table["name"] else None
+        totals |= table.matching(column, lambda cell: says(_ONLY_TOTAL, cell), among)
         if item == "location":
             totals |= table.matching(column, lambda cell: says(_WITH_TOTAL, cell), sizeless)
     table.set_aside(totals, "of totals")

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -167,9 +168,7 @@ def _place_by_size(
     doubles = sorted(
         {(sizes[code].location, sizes[code].spread): code for code in fitting if sizes[code].spread}.items()
     )
-    for ((middle, spread), code), ((next_middle, next_spread), other) in zip(
-        doubles, doubles[1:], strict=False
-    ):
+    for ((middle, spread), code), ((next_middle, next_spread), other) in pairwise(doubles):
         if abs(next_spread - spread) >= next_middle - middle:
             scale.causes[other] = f"and {quoted(cells[code])} do not lie in one order; {_ORDER}"
             del scale.locations[other]

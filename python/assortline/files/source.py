@@ -1,7 +1,7 @@
 """Whatever a table can come from: a path, an open file, a frame or a dict of columns."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -88,17 +88,20 @@ def _frame(source: Any) -> Grid:
 
 
 def _column(name: str, cells: Any) -> Column:
+    if (
+        isinstance(cells, str | bytes | Mapping)
+        or not isinstance(cells, Iterable)
+        or getattr(cells, "ndim", 1) != 1
+    ):
+        checks.refuse(f"column {name!r}", "a list with one value a row", cells)
     try:
         if hasattr(cells, "factorize"):
             codes, values = cells.factorize()
             return Column([None, *values.tolist()], (codes + 1).astype(np.int32))
         if isinstance(cells, np.ndarray):
             return column_of((cells.astype("datetime64[us]") if cells.dtype.kind == "M" else cells).tolist())
-        if not isinstance(cells, str | bytes | Mapping):
-            values, codes = column_of(cells.to_list() if hasattr(cells, "to_list") else list(cells))
-            return Column([each.item() if isinstance(each, np.generic) else each for each in values], codes)
+        values, codes = column_of(cells.to_list() if hasattr(cells, "to_list") else list(cells))
+        return Column([each.item() if isinstance(each, np.generic) else each for each in values], codes)
     except TypeError:
-        if hasattr(cells, "__len__") and getattr(cells, "ndim", 1):
-            # Lists or dicts in the cells, which matter only if the column is read.
-            return column_of([str(cell) for cell in cells])
-    checks.refuse(f"column {name!r}", "a list with one value a row", cells)
+        # Lists or dicts in the cells, which matter only if the column is read.
+        return column_of([str(cell) for cell in cells])

@@ -83,16 +83,20 @@ def _unmarked_encoding(data: bytes) -> str:
 
 def _merit(
     lines: list[str], delimiter: str, header_in: Callable[[list[list[object]]], tuple[int, int] | None]
-) -> tuple[int, int]:
-    """How many columns are recognised with this delimiter, then how many rows are as wide as the header."""
+) -> tuple[int, bool, int]:
+    """How many columns it reveals; whether it splits the header; how many rows are as wide as the header."""
     rows: list[list[object]] = []
     with suppress(csv.Error):
         rows.extend(map(list, csv.reader(lines, delimiter=delimiter, skipinitialspace=True)))
     header = header_in(rows[:HEAD_ROWS])
     if header is None:
-        return -1, max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+        return -1, False, max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
     start = max(header[0], 0)
-    return header[1], sum(len(row) == len(rows[start]) for row in rows[start:])
+    return (
+        header[1],
+        header[0] >= 0 and len(rows[start]) > 1,
+        sum(len(row) == len(rows[start]) for row in rows[start:]),
+    )
 
 
 def _rows(name: str, data: bytes, encoding: str, delimiter: str, hinted: bool) -> Iterator[list[str]]:
