@@ -1,4 +1,4 @@
-from assortline.model.record import Floats
+from assortline.model.record import Bools, Floats, Ints
 
 __version__: str
 
@@ -21,3 +21,15 @@ def controlled_sales(
     rates: list[float],
     threads: int | None,
 ) -> Floats: ...
+def sales_likelihood(
+    item: Ints,
+    sales: Ints,
+    sold_out: Bools,
+    period_starts: Ints,
+    store_starts: Ints,
+    reach: Floats,
+    sizes: Floats,
+    variance: float,
+    draws: int,
+    threads: int | None,
+) -> tuple[Floats, Floats]: ...

@@ -2,6 +2,7 @@
 
 pub mod clocks;
 pub mod error;
+pub mod likelihood;
 pub mod pointer;
 pub mod priority;
 pub mod runtime;

@@ -21,7 +21,7 @@ def generate_history(
     periods: int,
     *,
     absent: float = 0.15,
-    cover: float = 1.4,
+    cover: float = 1.25,
     names: Iterable[object] | None = None,
     seed: int = 0,
 ) -> History:
@@ -85,8 +85,8 @@ def _shares(windows: Windows, in_stock: Bools) -> Floats:
     size, depth = windows.middle.shape
     items = np.arange(size)
     from_here = np.minimum.accumulate(np.where(in_stock, items, 2 * size)[:, ::-1], axis=1)[:, ::-1]
-    skipped = np.diff(from_here, axis=1, append=2 * size + depth) + from_here - items - 1
+    skipped = np.pad(from_here[:, 1:], ((0, 0), (0, 1)), constant_values=2 * size) - items - 1
     borders = np.column_stack([windows.middle, windows.high])
-    upper = np.where(in_stock, borders[items, np.clip(skipped, 0, depth)], 0.0)
+    upper = np.where(in_stock, borders[items, np.minimum(skipped, depth)], 0.0)
     lower = np.maximum(windows.low, np.maximum.accumulate(np.pad(upper, ((0, 0), (1, 0)))[:, :-1], axis=1))
     return np.where(in_stock, upper - lower, 0.0)

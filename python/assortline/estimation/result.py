@@ -3,9 +3,13 @@
 import math
 from dataclasses import dataclass
 
+from assortline.display.digits import counted, number, percent, units
+from assortline.display.table import Displayed, Table
 from assortline.model import checks
 from assortline.model.market import Market
 from assortline.model.record import Floats, Ints, Record
+
+_STORES_SHOWN = 20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -19,11 +23,12 @@ class Interval(Record):
         return self.low <= value and (self.high is None or value <= self.high)
 
     def __str__(self) -> str:
-        return f"at least {self.low:,.5g}" if self.high is None else f"{self.low:,.5g} to {self.high:,.5g}"
+        low = number(self.low, 3)
+        return f"at least {low}" if self.high is None else f"{low} to {number(self.high, 3)}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Record):
+class Fit(Displayed, Record):
     """A market estimated from a history.
 
     Attributes:
@@ -78,9 +83,38 @@ class Fit(Record):
             market.arrivals * length, market.preferences, market.tolerance, min(cv, checks.MAX_ARRIVALS_CV)
         )
 
+    def _table(self) -> Table:
+        amounts = {"sold": self.observed_sales, "fitted": self.fitted_sales, "demand": self.demand}
+        scale = float(self.demand.max())
+        columns = {heading: [units(each, scale) for each in column] for heading, column in amounts.items()}
+        columns["sold"] = [f"{each:,}" for each in self.observed_sales]
+        total = [
+            "total",
+            f"{self.observed_sales.sum():,}",
+            units(self.fitted_sales.sum(), scale),
+            units(self.demand.sum(), scale),
+        ]
+        where = f" at {counted(self.stores, 'store')}" if self.stores > 1 else ""
+        title = f"A market fitted to {counted(self.periods, 'period')} of sales{where}"
+        return Table(title, {"item": self.names, **columns}, total, self._facts(), self.notes)
+
+    def _facts(self) -> dict[str, str]:
+        def estimated(value: float, interval: Interval | None, otherwise: str = "") -> str:
+            return f"{number(value, 3)} ({otherwise if interval is None else f'95% interval: {interval}'})"
+
+        market = self.market
+        facts = {
+            "Shoppers a period": estimated(market.arrivals, self.arrivals_interval),
+            "Their variation (cv)": estimated(market.arrivals_cv, self.arrivals_cv_interval, "assumed"),
+            "Tolerance": estimated(market.tolerance, self.tolerance_interval, "given"),
+        }
+        if self.next_size_share is not None:
+            facts["Take the next size"] = f"{percent(self.next_size_share)} of shoppers whose own is out"
+        return facts
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ChainFit(Record):
+class ChainFit(Displayed, Record):
     """A market for each store of a chain.
 
     Attributes:
@@ -105,8 +139,19 @@ class ChainFit(Record):
         """Why each other store could not be fitted, by name."""
         return dict(self.failed)
 
-    def __repr__(self) -> str:
-        return f"ChainFit(<{len(self.fits):,} stores>, failures={self.failures}, chain={self.chain!r})"
+    def _table(self) -> Table:
+        shown = self.fits[:_STORES_SHOWN]
+        columns = {
+            "store": self.store_names[:_STORES_SHOWN],
+            "periods": [f"{fit.periods:,}" for fit in shown],
+            "shoppers a period": [number(fit.market.arrivals, 3) for fit in shown],
+            "median taste": [number(float(fit.market.preferences.ppf(0.5))) for fit in shown],
+            "tolerance": [number(fit.market.tolerance, 3) for fit in shown],
+        }
+        notes = [f"Store {name!r} was not fitted: {reason}." for name, reason in self.failed[:_STORES_SHOWN]]
+        if max(len(self.fits), len(self.failed)) > _STORES_SHOWN:
+            notes.append("The rest are in .stores and .failures.")
+        return Table(f"Markets fitted for {counted(len(self.fits), 'store')}", columns, notes=notes)
 
 
 def variance_of_mean(periods: float, persistence: float) -> float:

@@ -4,6 +4,7 @@
 #![allow(clippy::needless_pass_by_value, clippy::too_many_arguments)]
 
 mod expectation;
+mod likelihood;
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
@@ -60,5 +61,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(expectation::clock_gains, module)?)?;
     module.add_function(wrap_pyfunction!(expectation::controlled_sales, module)?)?;
+    module.add_function(wrap_pyfunction!(likelihood::sales_likelihood, module)?)?;
     Ok(())
 }

@@ -1,0 +1,126 @@
+"""One market from a history of sales."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from assortline.errors import InputError
+from assortline.estimation.ascent import Peak, Prior, best_smoothness, climb
+from assortline.estimation.history import History
+from assortline.estimation.intervals import log_arrivals
+from assortline.estimation.likelihood import Likelihood
+from assortline.estimation.next_size import tolerance_from_share
+from assortline.estimation.offers import Offers
+from assortline.estimation.result import Fit, Interval
+from assortline.estimation.summary import Tolerance, listed, summarise
+from assortline.estimation.tastes import TasteCurve
+from assortline.estimation.tolerance import UnknownToleranceError, bounds_of, traced_profile
+from assortline.model import checks
+
+_LEAST_TOLERANCE = 1e-4  # steps
+
+
+class Estimate(NamedTuple):
+    """One set of tastes for all the stores that can be fitted. ``unfit`` has the reason for each other."""
+
+    likelihood: Likelihood
+    peak: Peak
+    tolerance: Tolerance
+    unfit: dict[int, str]
+
+    def fit(self, history: History) -> Fit:
+        notes = []
+        if (stores := self.likelihood.offers.stores) > 1:
+            notes.append(
+                f"This is the average of {stores:,} stores, which are taken to differ in size but not in tastes. "
+                "An order planned from it is for one such store."
+            )
+        for reason in sorted(set(self.unfit.values())):
+            names = [history.store_names[store] for store, why in self.unfit.items() if why == reason]
+            notes.append(f"Stores left out because {reason}: {listed(names)}.")
+        return summarise(history, self.likelihood, self.peak, self.tolerance, notes)
+
+
+def fit_history(
+    history: History,
+    *,
+    tolerance: float | None = None,
+    next_size_share: float | None = None,
+    threads: int | None = None,
+) -> Fit:
+    """The market that best explains these sales, allowing for stock-outs and substitution.
+
+    Several stores give the market of the average store: each has its own size, and they share the rest.
+
+    Args:
+        history: What sold, and from what stock.
+        tolerance: The tolerance, if it is known. It must be where the history cannot show it.
+        next_size_share: The same, as the share of shoppers who take the next size when theirs is out.
+        threads: Worker threads; by default one a core. The result is the same for any number.
+
+    Raises:
+        UnknownToleranceError: If the tolerance is neither given nor shown by the sales.
+    """
+    return estimate(history, tolerance, next_size_share, threads).fit(history)
+
+
+def estimate(
+    history: History, tolerance: float | None, next_size_share: float | None, threads: int | None
+) -> Estimate:
+    checks.instance("history", history, History)
+    given = _given_tolerance(history, tolerance, next_size_share)
+    offers = Offers.of(history)
+    unfit = offers.unfit_stores(max(1, len(history.store_names)))
+    offers = offers.without(unfit)
+    if not offers.sales.size:
+        raise InputError(f"the history cannot be fitted: {'; or '.join(sorted(set(unfit.values())))}")
+    locations = history.locations[offers.items]
+    if given is None:
+        _require_stock_outs(history, offers)
+    step = float(np.median(np.diff(locations))) if len(locations) > 1 else given or 1.0
+    likelihood = Likelihood.of(offers, TasteCurve(locations, step), checks.threads(threads))
+    if given is None:
+        return Estimate(likelihood, *_with_unknown_tolerance(likelihood), unfit)
+    if given < _LEAST_TOLERANCE * step:
+        checks.refuse("tolerance", f"in the units of the sizes, which are about {step:g} apart", given)
+    start = likelihood.first_guess(given / step)
+    place = np.log(given / step)
+    rough = climb(likelihood, Prior.smooth(likelihood).with_tolerance(place, place), start, precision=0.2)
+    return Estimate(
+        likelihood,
+        climb(likelihood, best_smoothness(likelihood, rough), rough.guess, 1e-4),
+        Tolerance(given),
+        unfit,
+    )
+
+
+def _with_unknown_tolerance(likelihood: Likelihood) -> tuple[Peak, Tolerance]:
+    profile, step = traced_profile(likelihood), likelihood.curve.step
+    ends = bounds_of(profile, step)
+    best = profile.best
+    peak = climb(likelihood, best.peak.prior, best.peak.guess)
+    low, high = (None if end is None else step * float(np.exp(end.place)) for end in ends)
+    swings = [0.0, *(log_arrivals(end.peak) - log_arrivals(peak) for end in ends if end is not None)]
+    return peak, Tolerance(
+        step * float(np.exp(best.place)), Interval(low or 0.0, high), (-min(swings), max(swings))
+    )
+
+
+def _given_tolerance(history: History, tolerance: float | None, share: float | None) -> float | None:
+    if tolerance is not None and share is not None:
+        raise InputError("pass tolerance= or next_size_share=, not both: each sets the other")
+    if share is not None:
+        return tolerance_from_share(share, history.locations)
+    return None if tolerance is None else checks.number("tolerance", tolerance, above=0)
+
+
+def _require_stock_outs(history: History, offers: Offers) -> None:
+    if history.stock is None:
+        reason = "it has no stock column, so nothing says when a size was out"
+    elif len(offers.items) == 1:
+        reason = "only one size was ever in stock"
+    elif not offers.longest_gap:
+        reason = "no size on offer was ever out of stock"
+    else:
+        return
+    raise UnknownToleranceError.because(f"the history cannot show the tolerance: {reason}")

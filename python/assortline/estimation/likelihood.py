@@ -1,0 +1,125 @@
+"""How well a market explains the sales, with the derivatives that a search needs."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from assortline import _native
+from assortline.estimation.offers import Offers
+from assortline.estimation.tastes import TasteCurve
+from assortline.model import checks
+from assortline.model.record import Floats
+
+# The parameters that stores may share are the tastes' shape, the log of the tolerance, and the dispersion.
+SHAPE, TOLERANCE, DISPERSION = slice(-2), -2, -1
+
+_LEAST_SIZE_INFORMATION = 0.05
+
+
+class Guess(NamedTuple):
+    """The shared parameters, and the log of each store's arrivals."""
+
+    shared: Floats
+    sizes: Floats
+
+
+class Evidence(NamedTuple):
+    """The log-likelihood near a guess, as a quadratic in the shared parameters with the sizes kept at their best.
+
+    Attributes:
+        size_step: What would bring each size to its best, were the shared parameters held.
+        size_pull: How far each best size falls as each shared parameter rises.
+        expected: The expected sales of each offer.
+    """
+
+    value: float
+    gradient: Floats
+    information: Floats
+    size_step: Floats
+    size_pull: Floats
+    size_information: Floats
+    expected: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Likelihood:
+    """The dispersion is log(cv^2 + ``noise``), in which the likelihood is nearly quadratic even at cv = 0.
+
+    Attributes:
+        noise: The squared coefficient of variation that chance alone gives a period's sales.
+        draws: The draws of each period's sell-out times.
+    """
+
+    offers: Offers
+    curve: TasteCurve
+    noise: float
+    draws: int
+    threads: int | None
+
+    @classmethod
+    def of(cls, offers: Offers, curve: TasteCurve, threads: int | None) -> "Likelihood":
+        draws = 64 if offers.periods <= 1_000 else 32 if offers.periods <= 10_000 else 16
+        return cls(offers, curve, offers.periods / float(offers.sales.sum()), draws, threads)
+
+    @property
+    def dispersion_range(self) -> tuple[float, float]:
+        # The least variance is too small to see, and large enough for the gamma functions to keep their digits.
+        least = max(1e-3 * min(self.noise, 1), 1e-7)
+        return np.log(self.noise + least), np.log(self.noise + checks.MAX_ARRIVALS_CV**2)
+
+    def cv(self, dispersion: float) -> float:
+        if dispersion <= self.dispersion_range[0] + 1e-9:
+            return 0.0
+        return min(float(np.sqrt(np.exp(min(dispersion, 50)) - self.noise)), checks.MAX_ARRIVALS_CV)
+
+    def first_guess(self, tolerance: float) -> Guess:
+        offers, size = self.offers, len(self.curve.points)
+        popularity = (np.bincount(offers.item, offers.sales, size) + 0.5) / (
+            np.bincount(offers.item, None, size) + 0.5
+        )
+        shape = self.curve.through(popularity)
+        dispersion = (
+            self.dispersion_range[0] if offers.periods == offers.stores else np.log(self.noise + 0.02)
+        )
+        return Guess(np.append(shape, [np.log(tolerance), dispersion]), self.log_sales())
+
+    def log_sales(self) -> Floats:
+        """The log of each store's sales a period."""
+        offers = self.offers
+        totals = np.add.reduceat(offers.sales, offers.period_starts[offers.store_starts[:-1]])
+        return np.asarray(np.log(np.maximum(totals, 0.5) / np.diff(offers.store_starts)))
+
+    def __call__(self, guess: Guess) -> Evidence:
+        offers, shared = self.offers, guess.shared
+        scale = np.exp(shared[DISPERSION])
+        rows, expected = _native.sales_likelihood(
+            offers.item,
+            offers.sales,
+            offers.sold_out,
+            offers.period_starts,
+            offers.store_starts,
+            self.curve.reach(shared[SHAPE], np.exp(shared[TOLERANCE]), offers.longest_gap),
+            np.exp(guess.sizes),
+            scale - self.noise,
+            self.draws,
+            self.threads,
+        )
+        width = len(shared) + 1
+        rows = rows.reshape(offers.stores, -1)
+        gradient, lower = rows[:, 1 : width + 1], rows[:, width + 1 :].reshape(-1, width, width)
+        gradient[:, -1] *= scale
+        lower[:, -1, :] *= scale
+        lower[:, -1, -1] = lower[:, -1, -1] * scale - gradient[:, -1]
+
+        size_information = np.maximum(np.abs(lower[:, 0, 0]), _LEAST_SIZE_INFORMATION)
+        size_step, size_pull = gradient[:, 0] / size_information, lower[:, 1:, 0] / size_information[:, None]
+        summed = lower[:, 1:, 1:].sum(axis=0) - size_pull.T @ lower[:, 1:, 0]
+        # Far from the peak, or where the data is silent, the curvature can come out with the wrong sign.
+        curvatures, directions = np.linalg.eigh(summed, UPLO="L")
+        information = (directions * np.abs(curvatures)) @ directions.T
+        profiled = gradient[:, 1:].sum(axis=0) - gradient[:, 0] @ size_pull
+        # Fitting a store's size uses up one of its periods; this term allows for that, as n - 1 does.
+        profiled[DISPERSION] += offers.stores / 2
+        value = rows[:, 0].sum() + offers.stores / 2 * shared[DISPERSION]
+        return Evidence(value, profiled, information, size_step, size_pull, size_information, expected)

@@ -1,0 +1,124 @@
+"""A history as the likelihood sees it: the items that opened each period with stock."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from assortline.errors import InputError
+from assortline.estimation.history import History
+from assortline.model.record import Bools, Ints
+
+MAX_OFFERS = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Offers:
+    """Rows by store, period and item. Stores and periods keep their numbers from the history.
+
+    Attributes:
+        items: The history's items that were ever in stock. ``item`` is a position in this list.
+    """
+
+    store: Ints
+    period: Ints
+    item: Ints
+    sales: Ints
+    sold_out: Bools
+    items: Ints
+
+    @classmethod
+    def of(cls, history: History) -> "Offers":
+        if history.stock is None:
+            return cls._always_in_stock(history)
+        kept = history.stock > 0
+        items, item = np.unique(history.item[kept], return_inverse=True)
+        sales = history.sales[kept]
+        return cls(
+            history.store[kept], history.period[kept], item, sales, sales == history.stock[kept], items
+        )
+
+    @classmethod
+    def _always_in_stock(cls, history: History) -> "Offers":
+        starts, size = _starts(history.store, history.period), len(history.locations)
+        periods = len(starts) - 1
+        if periods * size > MAX_OFFERS:
+            raise InputError(
+                f"a history without stock may have at most {MAX_OFFERS:,} pairs of period and item; got "
+                f"{periods:,} periods and {size:,} items. Sum the sales over longer periods"
+            )
+        sales = np.zeros((periods, size), np.int64)
+        sales[np.repeat(np.arange(periods), np.diff(starts)), history.item] = history.sales
+        store, period = (np.repeat(column[starts[:-1]], size) for column in (history.store, history.period))
+        items = np.arange(size)
+        return cls(store, period, np.tile(items, periods), sales.ravel(), np.zeros(sales.size, bool), items)
+
+    def rows(self, kept: Bools | slice) -> "Offers":
+        """Some of the rows, with the same list of items."""
+        columns = self.store, self.period, self.item, self.sales
+        store, period, item, sales = (column[kept] for column in columns)
+        return Offers(store, period, item, sales, self.sold_out[kept], self.items)
+
+    def each_store(self) -> list["Offers"]:
+        starts = self.period_starts[self.store_starts].tolist()
+        return [self.rows(slice(*starts[at : at + 2])) for at in range(self.stores)]
+
+    def thinned(self, periods: int) -> "Offers":
+        """About so many periods, from stores across the chain; or all, if there are not twice as many."""
+        if self.periods < 2 * periods:
+            return self
+        # At random, because a stride could fall in step with the week.
+        random = np.random.default_rng(0)
+        stores = random.permutation(self.store_numbers)[: max(1, self.stores * periods // self.periods)]
+        kept = np.isin(self.store[self.period_starts[:-1]], stores)
+        kept &= random.random(self.periods) * kept.sum() < 2 * periods
+        sample = self.rows(np.repeat(kept, np.diff(self.period_starts)))
+        sample = sample.without(sample.unfit_stores(int(self.store[-1]) + 1))
+        return sample if sample.sales.size else self
+
+    def without(self, stores: Collection[int]) -> "Offers":
+        return self.rows(~np.isin(self.store, list(stores))) if stores else self
+
+    def unfit_stores(self, count: int) -> dict[int, str]:
+        """The stores, numbered below ``count``, whose sales cannot show how many shoppers come, and why."""
+        sold = np.bincount(self.store, self.sales, count) > 0
+        left_over = np.bincount(self.store, ~self.sold_out, count) > 0
+        swept = "every item sold out in every period, so the sales show only a least number of shoppers"
+        unfit = np.flatnonzero(~(sold & left_over)).tolist()
+        return {store: swept if sold[store] else "nothing was sold" for store in unfit}
+
+    @cached_property
+    def period_starts(self) -> Ints:
+        """The first row of each store's each period, and then the number of rows."""
+        return _starts(self.store, self.period)
+
+    @cached_property
+    def store_starts(self) -> Ints:
+        """The first period of each store, as a position in ``period_starts``, and then their number."""
+        return _starts(self.store[self.period_starts[:-1]])
+
+    @property
+    def store_numbers(self) -> Ints:
+        return self.store[self.period_starts[self.store_starts[:-1]]]
+
+    @property
+    def periods(self) -> int:
+        return len(self.period_starts) - 1
+
+    @property
+    def stores(self) -> int:
+        return len(self.store_starts) - 1
+
+    @cached_property
+    def longest_gap(self) -> int:
+        """At least as many as the most neighbouring items that were out at once; 0 if none ever was."""
+        lasting = np.repeat(np.arange(self.periods), np.diff(self.period_starts))[~self.sold_out]
+        size = len(self.items)
+        places = np.concatenate([[-1], lasting * size + self.item[~self.sold_out], [self.periods * size]])
+        return min(int(np.diff(places).max()) - 1, size - 1)
+
+
+def _starts(*columns: Ints) -> Ints:
+    changed = np.any([column[1:] != column[:-1] for column in columns], axis=0)
+    return np.flatnonzero(np.concatenate([[True], changed, [True]]))

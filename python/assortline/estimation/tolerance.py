@@ -1,0 +1,174 @@
+"""What the sales say of the tolerance: its profile likelihood, with the peak and the interval."""
+
+import bisect
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from assortline.display.digits import number
+from assortline.errors import InputError
+from assortline.estimation.ascent import Peak, Prior, best_smoothness, climb
+from assortline.estimation.likelihood import TOLERANCE, Guess, Likelihood
+from assortline.model.record import Floats
+
+# Falls in the log-likelihood: at one standard error, at the ends of a 95% interval, and where no higher peak
+# is looked for.
+_CLEAR_FALL = 0.5
+_INTERVAL_FALL = 1.92
+_HOPELESS_FALL = 8.0
+_PILOT_PERIODS = 1_500
+_STRIDE = 0.2
+_MAX_REFINEMENTS = 8
+# Closer than this, slopes measure a rise better than sampled values do.
+_CLOSE = 0.04
+
+
+class UnknownToleranceError(InputError):
+    """The history does not show the tolerance, which must be given."""
+
+    @classmethod
+    def because(cls, reason: str) -> "UnknownToleranceError":
+        return cls(
+            f"{reason}. Pass tolerance= (the farthest from their ideal that shoppers will buy) or "
+            "next_size_share= (the share who take the next size when theirs is out)"
+        )
+
+
+class Point(NamedTuple):
+    """The best market with one tolerance.
+
+    Attributes:
+        place: The log of the tolerance, in steps.
+        drift: How the best shared parameters move with ``place``.
+        curvature: Of the profile.
+    """
+
+    place: float
+    peak: Peak
+    drift: Floats
+    curvature: float
+
+    @property
+    def slope(self) -> float:
+        return float(self.peak.slope[TOLERANCE])
+
+
+class Profile:
+    """The likelihood has kinks and plateaus in the tolerance, so it is traced and not assumed to be normal."""
+
+    def __init__(self, likelihood: Likelihood, prior: Prior, start: Guess) -> None:
+        self._likelihood, self._prior, self._start = likelihood, prior, start
+        self.limits = tolerance_limits(likelihood)
+        self.points: list[Point] = []
+
+    def trace(self, stride: float = _STRIDE) -> None:
+        """Find the peak, starting with strides of this length."""
+        self._add(float(np.clip(self._start.shared[TOLERANCE], *self.limits)))
+        for end, sign in ((-1, 1), (0, -1)):
+            length = stride
+            while self.points[end].place != self.limits[end] and self.falls()[end] < _HOPELESS_FALL:
+                self._add(float(np.clip(self.points[end].place + sign * length, *self.limits)))
+                length = min(2 * length, _STRIDE)
+        for _ in range(_MAX_REFINEMENTS):
+            at = int(self.falls().argmin())
+            best = self.points[at]
+            beside = at + (1 if best.slope > 0 else -1)
+            if not 0 <= beside < len(self.points):
+                break
+            other = self.points[beside]
+            turns = other.slope * best.slope < 0
+            part = best.slope / (best.slope - other.slope) if turns else 0.5
+            if best.slope * (other.place - best.place) * part < 0.02:
+                break
+            self._add(best.place + min(part, 0.8) * (other.place - best.place))
+
+    @property
+    def best(self) -> Point:
+        return self.points[int(self.falls().argmin())]
+
+    def falls(self) -> Floats:
+        """How far below the highest each point lies."""
+        rises = [
+            (left.slope + right.slope) / 2 * (right.place - left.place)
+            if right.place - left.place < _CLOSE
+            else right.peak.value - left.peak.value
+            for left, right in pairwise(self.points)
+        ]
+        heights = np.cumsum([0.0, *rises])
+        return np.asarray(heights.max() - heights)
+
+    def bound(self, sign: int) -> Point | None:
+        """The lower (-1) or upper (1) end of the 95% interval, or None if the sales set none."""
+        target = np.sqrt(_INTERVAL_FALL)
+        for _ in range(_MAX_REFINEMENTS):
+            points, roots = self.points[::sign], np.sqrt(self.falls()[::sign])
+            last = int(np.flatnonzero(roots <= target)[-1])
+            if last == len(points) - 1:
+                return None
+            part = (target - roots[last]) / (roots[last + 1] - roots[last])
+            place = points[last].place + part * (points[last + 1].place - points[last].place)
+            nearest = last + int(roots[last + 1] - target < target - roots[last])
+            if abs(roots[nearest] - target) < 0.15:
+                break
+            self._add(place)
+        return points[nearest]._replace(place=place)
+
+    def _add(self, place: float) -> None:
+        start = self._start
+        if self.points:
+            near = min(self.points, key=lambda point: abs(point.place - place))
+            step = near.drift * np.clip(place - near.place, -_CLOSE, _CLOSE)
+            start = Guess(
+                near.peak.guess.shared + step, near.peak.guess.sizes - near.peak.evidence.size_pull @ step
+            )
+        peak = climb(self._likelihood, self._prior.with_tolerance(place, place), start, precision=0.2)
+        drift = -peak.covariance() @ peak.curvature[TOLERANCE]
+        drift[TOLERANCE] = 1
+        point = Point(place, peak, drift, float(peak.curvature[TOLERANCE] @ drift))
+        bisect.insort(self.points, point, key=lambda point: point.place)
+
+
+def tolerance_limits(likelihood: Likelihood) -> tuple[float, float]:
+    """The logs of the tolerances at which the first shopper and the last would switch."""
+    points = likelihood.curve.points
+    return float(np.log(max(np.diff(points).min() / 2, 0.02) * 1.0001)), float(np.log(points[-1] + 1))
+
+
+def traced_profile(likelihood: Likelihood) -> Profile:
+    """The profile, with the tastes as smooth as suits its peak. A sample of a long history finds the peak."""
+    pilot = replace(likelihood, offers=likelihood.offers.thinned(_PILOT_PERIODS), draws=16)
+    rough = Profile(pilot, Prior.smooth(pilot), pilot.first_guess(0.8))
+    rough.trace()
+    best, spread = rough.best, rough.best.curvature**-0.5
+    peak = best.peak
+    if pilot.offers is not likelihood.offers:
+        sizes = likelihood.log_sales() + np.median(peak.guess.sizes - pilot.log_sales())
+        prior = Prior.smooth(likelihood).with_tolerance(*rough.limits)
+        peak = climb(likelihood, prior, Guess(peak.guess.shared, sizes), precision=5)
+        spread = np.sqrt(peak.covariance()[TOLERANCE, TOLERANCE])
+    profile = Profile(likelihood, best_smoothness(likelihood, peak), peak.guess)
+    profile.trace(min(2 * spread, _STRIDE))
+    return profile
+
+
+def bounds_of(profile: Profile, step: float) -> tuple[Point | None, Point | None]:
+    """The ends of the interval, of which one may be open. Refuses a profile that has no clear peak."""
+    low, high = profile.bound(-1), profile.bound(1)
+    if low is None and high is None:
+        raise UnknownToleranceError.because(
+            "the history cannot show the tolerance: too few shoppers met a stock-out, and any value fits"
+        )
+    falls = profile.falls()
+    if high is not None and low is None and falls[0] < _CLEAR_FALL:
+        raise UnknownToleranceError.because(
+            f"the history shows only that the tolerance is at most {number(step * np.exp(high.place), 3)}: "
+            "there is no sign that shoppers take another size when theirs is out"
+        )
+    if low is not None and high is None and falls[-1] < _CLEAR_FALL:
+        raise UnknownToleranceError.because(
+            f"the history shows only that the tolerance is at least {number(step * np.exp(low.place), 3)}: "
+            "there is no sign that shoppers left when their size was out, so any larger value fits"
+        )
+    return low, high

@@ -1,0 +1,42 @@
+//! The likelihood of a sales history.
+
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray4, PyUntypedArrayMethods};
+use pyo3::prelude::*;
+
+use super::interruptible;
+use crate::error::require;
+use crate::likelihood::{Offer, Reach, Sales, likelihood};
+
+type Floats<'py> = Bound<'py, PyArray1<f64>>;
+
+/// A row for each store (log-likelihood, gradient, information), flattened, and each offer's expected sales.
+#[pyfunction]
+pub fn sales_likelihood<'py>(
+    py: Python<'py>,
+    item: PyReadonlyArray1<i64>,
+    sales: PyReadonlyArray1<i64>,
+    sold_out: PyReadonlyArray1<bool>,
+    period_starts: PyReadonlyArray1<i64>,
+    store_starts: PyReadonlyArray1<i64>,
+    reach: PyReadonlyArray4<f64>,
+    sizes: PyReadonlyArray1<f64>,
+    variance: f64,
+    draws: u32,
+    threads: Option<usize>,
+) -> PyResult<(Floats<'py>, Floats<'py>)> {
+    require(item.len() == sales.len() && item.len() == sold_out.len(), "the columns must be equally long")?;
+    let offers: Vec<_> = (item.as_array().iter().zip(sales.as_array()).zip(sold_out.as_array()))
+        .map(|((&item, &sales), &sold_out)| Offer { item: item as usize, sales: sales as f64, sold_out })
+        .collect();
+    let [period_starts, store_starts] = [period_starts, store_starts]
+        .map(|starts| starts.as_array().iter().map(|&start| start as usize).collect::<Vec<_>>());
+    let history = Sales { offers: &offers, period_starts: &period_starts, store_starts: &store_starts };
+    let (shape, table) = (reach.shape(), reach.as_array().iter().copied().collect::<Vec<_>>());
+    let (reach, sizes) = (Reach::new(&table, shape[0], shape[2], shape[3])?, sizes.as_array().to_vec());
+    let (stores, expected) =
+        interruptible(py, threads, |stop| likelihood(&history, &reach, &sizes, variance, draws, stop))?;
+    let rows = stores
+        .into_iter()
+        .flat_map(|store| [store.log_likelihood].into_iter().chain(store.gradient).chain(store.information));
+    Ok((rows.collect::<Vec<_>>().into_pyarray(py), expected.into_pyarray(py)))
+}
