@@ -1,0 +1,24 @@
+//! One given sequence of customers.
+
+use super::accounts::{Accounts, ByRegime, Totals};
+use super::assortment::Assortment;
+use super::row::Row;
+use super::season::STOP_INTERVAL;
+use super::shelf::Shelf;
+use crate::error::Result;
+use crate::runtime::Stop;
+
+/// The accounts and profits of customers who arrive at `points`, in that order.
+pub fn replay(assortment: &Assortment, points: &[f64], stop: &Stop) -> Result<(Totals, ByRegime<f64>)> {
+    let mut shelf = Shelf::new(assortment);
+    for points in points.chunks(STOP_INTERVAL as usize) {
+        stop.check()?;
+        for &point in points {
+            shelf.serve(assortment.marks.points.partition_point(|&mark| mark <= point), point);
+        }
+    }
+    let mut accounts = Accounts::<u64, 1>::new(assortment);
+    shelf.close(&mut accounts, 0);
+    let profits = accounts.close(&Row::splat(points.len() as u64));
+    Ok((accounts.totals, profits.map(|[profit]| profit)))
+}

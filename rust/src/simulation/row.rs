@@ -1,0 +1,126 @@
+//! One counter for each of `L` seasons, in a form that the compiler turns into vector instructions.
+
+use std::ops::{Add, Sub};
+
+/// A number of customers or units. Narrow counters fill a vector with more seasons.
+pub trait Count: Copy + Ord + From<u8> + Into<u64> + Add<Output = Self> + Sub<Output = Self> {
+    /// `value`, or the largest count if it does not fit.
+    fn saturating(value: u64) -> Self;
+    fn to_f64(self) -> f64;
+    fn sum(counts: &[Self]) -> u64;
+}
+
+impl Count for u16 {
+    #[inline(always)]
+    fn saturating(value: u64) -> Self {
+        value.min(Self::MAX.into()) as Self
+    }
+
+    #[inline(always)]
+    fn to_f64(self) -> f64 {
+        self.into()
+    }
+
+    #[inline(always)]
+    fn sum(counts: &[Self]) -> u64 {
+        let mut sum = 0;
+        for &count in counts {
+            sum += u32::from(count);
+        }
+        sum.into()
+    }
+}
+
+impl Count for u64 {
+    #[inline(always)]
+    fn saturating(value: u64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn to_f64(self) -> f64 {
+        self as f64
+    }
+
+    #[inline(always)]
+    fn sum(counts: &[Self]) -> u64 {
+        counts.iter().sum()
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Row<T, const L: usize>(pub [T; L]);
+
+impl<T: Count, const L: usize> Row<T, L> {
+    #[inline(always)]
+    pub fn splat(value: u64) -> Self {
+        Self([T::saturating(value); L])
+    }
+
+    #[inline(always)]
+    pub fn widen(bytes: [u8; L]) -> Self {
+        let mut row = Self::splat(0);
+        for (count, byte) in row.0.iter_mut().zip(bytes) {
+            *count = byte.into();
+        }
+        row
+    }
+
+    /// Each count as a byte, or `most` if it is larger.
+    #[inline(always)]
+    pub fn narrow(self, most: u8) -> [u8; L] {
+        let mut bytes = [0; L];
+        for (byte, &count) in bytes.iter_mut().zip(&self.0) {
+            *byte = count.min(most.into()).into() as u8;
+        }
+        bytes
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        self.zip(other, Ord::min)
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        self.zip(other, Ord::max)
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> u64 {
+        T::sum(&self.0)
+    }
+
+    /// The number of lanes in which the two rows are equal.
+    #[inline(always)]
+    pub fn matches(self, other: Self) -> u64 {
+        self.zip(other, |a, b| u8::from(a == b).into()).sum()
+    }
+
+    #[inline(always)]
+    fn zip(mut self, other: Self, combine: impl Fn(T, T) -> T) -> Self {
+        for lane in 0..L {
+            self.0[lane] = combine(self.0[lane], other.0[lane]);
+        }
+        self
+    }
+}
+
+impl<T: Count, const L: usize> Add for Row<T, L> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        self.zip(other, T::add)
+    }
+}
+
+impl<T: Count, const L: usize> Sub for Row<T, L> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        self.zip(other, T::sub)
+    }
+}

@@ -1,0 +1,52 @@
+//! The few byte-vector operations that `lanes` needs, for each instruction set.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+
+pub use portable::Portable;
+
+use super::cells::Cells;
+use super::streams::Streams;
+
+/// An instruction set with vectors of `L` bytes. Arithmetic wraps, and comparison is unsigned.
+pub trait Vectors<const L: usize>: Copy {
+    type Bytes: Copy;
+    type Mask: Copy;
+    /// Whatever `draw_cells` prepares in advance.
+    type Search;
+
+    fn load(self, bytes: [u8; L]) -> Self::Bytes;
+    fn store(self, bytes: Self::Bytes) -> [u8; L];
+    fn sub(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+    fn less(self, a: Self::Bytes, b: Self::Bytes) -> Self::Mask;
+    fn both(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    fn select(self, mask: Self::Mask, yes: Self::Bytes, no: Self::Bytes) -> Self::Bytes;
+    fn increment(self, mask: Self::Mask, bytes: Self::Bytes) -> Self::Bytes;
+    fn decrement(self, mask: Self::Mask, bytes: Self::Bytes) -> Self::Bytes;
+    fn search(self, cells: &Cells) -> Self::Search;
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> Self::Bytes {
+        self.load([byte; L])
+    }
+
+    /// Fills `batch` with the cells of each stream's next customers.
+    #[inline(always)]
+    fn draw_cells(self, _: &Self::Search, cells: &Cells, streams: &mut Streams<L>, batch: &mut [Self::Bytes]) {
+        for row in batch {
+            *row = self.load(look_up(cells, &streams.draw()));
+        }
+    }
+}
+
+#[inline(always)]
+fn look_up<const L: usize>(cells: &Cells, draws: &[u32; L]) -> [u8; L] {
+    let mut found = [0; L];
+    for (cell, &draw) in found.iter_mut().zip(draws) {
+        *cell = cells.steps.find(draw) as u8;
+    }
+    found
+}
