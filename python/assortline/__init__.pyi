@@ -10,8 +10,15 @@ from .estimation.next_size import tolerance_from_share as tolerance_from_share
 from .estimation.result import ChainFit as ChainFit
 from .estimation.result import Fit as Fit
 from .estimation.result import Interval as Interval
+from .evaluation.allocation import Allocation as Allocation
+from .evaluation.allocation import allocate as allocate
+from .evaluation.allocation import customer_types as customer_types
 from .evaluation.expectation import evaluate as evaluate
 from .evaluation.result import Evaluation as Evaluation
+from .evaluation.sequence import Replay as Replay
+from .evaluation.sequence import replay as replay
+from .evaluation.simulation import Simulation as Simulation
+from .evaluation.simulation import simulate as simulate
 from .files.catalogs import read_catalog as read_catalog
 from .files.catalogs import read_catalogs as read_catalogs
 from .files.histories import read_histories as read_histories

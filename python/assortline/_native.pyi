@@ -1,3 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
 from assortline.model.record import Bools, Floats, Ints
 
 __version__: str
@@ -33,3 +36,20 @@ def sales_likelihood(
     draws: int,
     threads: int | None,
 ) -> tuple[Floats, Floats]: ...
+def allocate(
+    quantities: list[int], margins: list[float], types: list[tuple[int, int, int]]
+) -> list[tuple[int, int, int]]: ...
+def replay(
+    stocked: tuple[Floats, Floats, Floats, list[int], Floats, float], points: Floats
+) -> tuple[tuple[int, int, NDArray[np.uint64]], list[float]]: ...
+def simulate(
+    stocked: tuple[Floats, Floats, Floats, list[int], Floats, float],
+    arrivals: float,
+    arrivals_cv: float,
+    seed: int,
+    threads: int | None,
+    customers: NDArray[np.uint64],
+    profits: list[Floats],
+    kernel: str | None = None,
+) -> tuple[tuple[int, int, NDArray[np.uint64]], list[tuple[float, float]]]: ...
+def simulation_kernels() -> list[str]: ...

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::error::{Result, require};
+use crate::priority::ranked;
 use crate::runtime::Stop;
 
 /// Customers of type (l, i), who accept any of `length` products from `first` on.
@@ -22,19 +23,17 @@ pub struct Sale {
     pub units: u64,
 }
 
-/// The products worth selling, the highest margin first, and from left to right among equals.
-pub fn serving_order(margins: &[f64]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..margins.len()).filter(|&product| margins[product] >= 0.0).collect();
-    // `abs` makes the two zeros equal.
-    order.sort_by(|&a, &b| margins[b].abs().total_cmp(&margins[a].abs()));
-    order
-}
-
 /// An allocation with the greatest total margin. With equal margins it is that of Lemma 2.
-pub fn allocate(quantities: &[u64], margins: &[f64], types: &[CustomerType], stop: &Stop) -> Result<Vec<Sale>> {
+pub fn allocate(
+    quantities: &[u64],
+    margins: &[f64],
+    types: &[CustomerType],
+    stop: &Stop,
+) -> Result<Vec<Sale>> {
     let products = quantities.len();
     require(margins.len() == products, "quantities and margins differ in length")?;
-    let fits = |kind: &CustomerType| kind.first < products && (1..=products - kind.first).contains(&kind.length);
+    let fits =
+        |kind: &CustomerType| kind.first < products && (1..=products - kind.first).contains(&kind.length);
     require(types.iter().all(fits), "a customer type names a product that does not exist")?;
     let mut by_first: Vec<usize> = (0..types.len()).collect();
     by_first.sort_by_key(|&kind| types[kind].first);
@@ -42,7 +41,7 @@ pub fn allocate(quantities: &[u64], margins: &[f64], types: &[CustomerType], sto
     // The sales that are possible together form a polymatroid, so each product in turn may sell as many
     // units as it adds to the maximum matching of those before it.
     let (mut stock, mut sold) = (vec![0; products], 0);
-    for product in serving_order(margins) {
+    for product in ranked(margins) {
         stop.check()?;
         stock[product] = quantities[product];
         let total: u64 = greedy(&stock, types, &by_first).iter().map(|sale| sale.units).sum();

@@ -1,11 +1,13 @@
 //! The engines behind `assortline`. They see tastes only as values of a CDF, and only `bindings` knows Python.
 
+pub mod allocation;
 pub mod clocks;
 pub mod error;
 pub mod likelihood;
 pub mod pointer;
 pub mod priority;
 pub mod runtime;
+pub mod simulation;
 
 #[cfg(feature = "python")]
 mod bindings;

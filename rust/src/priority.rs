@@ -12,7 +12,7 @@ pub struct Round {
     pub newcomer: Option<usize>,
 }
 
-fn ranked(margins: &[f64]) -> Vec<usize> {
+pub fn ranked(margins: &[f64]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..margins.len()).filter(|&j| margins[j] >= 0.0).collect();
     order.sort_by(|&a, &b| margins[b].total_cmp(&margins[a]));
     order

@@ -5,6 +5,7 @@
 
 mod expectation;
 mod likelihood;
+mod simulation;
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
@@ -62,5 +63,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(expectation::clock_gains, module)?)?;
     module.add_function(wrap_pyfunction!(expectation::controlled_sales, module)?)?;
     module.add_function(wrap_pyfunction!(likelihood::sales_likelihood, module)?)?;
+    module.add_function(wrap_pyfunction!(simulation::allocate, module)?)?;
+    module.add_function(wrap_pyfunction!(simulation::replay, module)?)?;
+    module.add_function(wrap_pyfunction!(simulation::simulate, module)?)?;
+    module.add_function(wrap_pyfunction!(simulation::simulation_kernels, module)?)?;
     Ok(())
 }

@@ -57,8 +57,9 @@ pub fn simulate<'py>(
     let [fixed, dynamic, controlled] = profits.each_mut().map(|profit| profit.as_slice_mut());
     let out = Seasons { customers: customers.as_slice_mut()?, profit: [fixed?, dynamic?, controlled?] };
     let kernel = kernel.map_or(Ok(Kernel::best(assortment.products(), out.customers.len())), named_kernel)?;
-    let summary =
-        interruptible(py, threads, |stop| simulation::simulate(&assortment, &turnout, seed, kernel, out, stop))?;
+    let summary = interruptible(py, threads, |stop| {
+        simulation::simulate(&assortment, &turnout, seed, kernel, out, stop)
+    })?;
     Ok((sums(py, summary.totals), summary.profit.map(|profit| (profit.mean, profit.std_error()))))
 }
 
@@ -87,8 +88,10 @@ pub fn allocate(
     margins: Vec<f64>,
     types: Vec<(usize, usize, u64)>,
 ) -> PyResult<Vec<(usize, usize, u64)>> {
-    let types: Vec<_> =
-        types.into_iter().map(|(length, first, customers)| CustomerType { length, first, customers }).collect();
+    let types: Vec<_> = types
+        .into_iter()
+        .map(|(length, first, customers)| CustomerType { length, first, customers })
+        .collect();
     let sales = interruptible(py, None, |stop| allocation::allocate(&quantities, &margins, &types, stop))?;
     Ok(sales.into_iter().map(|sale| (sale.customer_type, sale.product, sale.units)).collect())
 }

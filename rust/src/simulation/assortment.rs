@@ -2,8 +2,8 @@
 
 use super::borders::{Borders, Marks};
 use super::row::{Count, Row};
-use crate::allocation::serving_order;
 use crate::error::{Result, require};
+use crate::priority::ranked;
 
 const MAX_PRODUCTS: usize = 10_000;
 
@@ -36,7 +36,7 @@ impl Assortment {
             marks: Marks::of(&borders),
             borders,
             quantities: quantities.to_vec(),
-            serving_order: serving_order(margins),
+            serving_order: ranked(margins),
             ladders: [1.0, -1.0].map(|sign| ladder(margins, sign)),
             outlay,
         })
@@ -68,10 +68,13 @@ impl Assortment {
 
 fn ladder(margins: &[f64], sign: f64) -> Vec<Rung> {
     let amounts: Vec<f64> = margins.iter().map(|margin| sign * margin).collect();
-    let order = serving_order(&amounts);
+    let order = ranked(&amounts);
     let levels: Vec<&[usize]> = order.chunk_by(|&a, &b| amounts[a] <= amounts[b]).collect();
     let amount = |level: usize| levels.get(level).map_or(0.0, |products| amounts[products[0]]);
     (0..levels.len())
-        .map(|level| Rung { products: levels[level].to_vec(), step: sign * (amount(level) - amount(level + 1)) })
+        .map(|level| Rung {
+            products: levels[level].to_vec(),
+            step: sign * (amount(level) - amount(level + 1)),
+        })
         .collect()
 }

@@ -162,7 +162,8 @@ impl<T: Count, V: Vectors<L>, const L: usize> Engine<T, L> for Lanes<'_, V, L> {
             for (j, product) in self.products.iter().enumerate() {
                 let sales = &mut accounts.dynamic;
                 sales.all[j] = sales.all[j] - Row::widen(v.store(product.left));
-                sales.first_choice[j] = sales.first_choice[j] + Row::widen(v.store(product.first_choice_sales));
+                sales.first_choice[j] =
+                    sales.first_choice[j] + Row::widen(v.store(product.first_choice_sales));
             }
         }
         Ok(())

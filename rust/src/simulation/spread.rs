@@ -42,6 +42,10 @@ impl Spread {
 
     /// The standard error of the mean; infinite for one season, which says nothing about it.
     pub fn std_error(self) -> f64 {
-        if self.seasons > 1.0 { (self.squares / (self.seasons - 1.0) / self.seasons).sqrt() } else { f64::INFINITY }
+        if self.seasons > 1.0 {
+            (self.squares / (self.seasons - 1.0) / self.seasons).sqrt()
+        } else {
+            f64::INFINITY
+        }
     }
 }

@@ -63,9 +63,11 @@ impl Case {
     }
 
     fn by_types(&self, points: &[f64]) -> Vec<u64> {
-        let windows = points.iter().map(|&point| self.within_reach(point)).filter(|window| !window.is_empty());
-        let types: Vec<_> =
-            windows.map(|window| CustomerType { first: window[0], length: window.len(), customers: 1 }).collect();
+        let windows =
+            points.iter().map(|&point| self.within_reach(point)).filter(|window| !window.is_empty());
+        let types: Vec<_> = windows
+            .map(|window| CustomerType { first: window[0], length: window.len(), customers: 1 })
+            .collect();
         let mut sales = vec![0; self.locations.len()];
         for sale in allocate(&self.quantities, &self.margins, &types, &Stop::default()).unwrap() {
             sales[sale.product] += sale.units;

@@ -89,7 +89,8 @@ impl Tree {
         let top_bits = |cut: usize| cuts.get(cut).map_or(u16::MAX, |cut| (cut >> 16) as u16);
         let first_cell = |path: usize| path.reverse_bits() >> (usize::BITS as usize - levels);
         let node = |level: usize, path| top_bits(first_cell(path) + (1 << levels >> level).max(2) / 2 - 1);
-        let nodes: [[u16; 32]; 6] = std::array::from_fn(|level| std::array::from_fn(|path| node(level, path)));
+        let nodes: [[u16; 32]; 6] =
+            std::array::from_fn(|level| std::array::from_fn(|path| node(level, path)));
         let ceilings: [u16; 64] = std::array::from_fn(|path| top_bits(first_cell(path)));
         Self { levels, nodes: cast(nodes), ceilings: cast(ceilings) }
     }
@@ -110,7 +111,8 @@ impl Tree {
             let (odd, odd_ties) = self.find::<LEVELS>(simd, draws[1], draws[3]);
             *row = if even_ties | odd_ties == 0 {
                 // Byte 4i + v now belongs to lane 16v + i; two shuffles transpose it back.
-                let mixed = bw._mm512_mask_blend_epi8(0xaaaa_aaaa_aaaa_aaaa, bw._mm512_srli_epi16::<8>(even), odd);
+                let mixed =
+                    bw._mm512_mask_blend_epi8(0xaaaa_aaaa_aaaa_aaaa, bw._mm512_srli_epi16::<8>(even), odd);
                 let within = bw._mm512_shuffle_epi8(mixed, cast([TRANSPOSE; 4]));
                 f._mm512_permutexvar_epi32(f._mm512_cvtepu8_epi32(cast(TRANSPOSE)), within)
             } else {
@@ -128,7 +130,8 @@ impl Tree {
         // The low byte of a word is the path, and the high byte the first cell that it leads to.
         let mut found = f._mm512_setzero_si512();
         for level in 0..LEVELS {
-            let above = bw._mm512_cmpgt_epu16_mask(tops, bw._mm512_permutexvar_epi16(found, self.nodes[level]));
+            let above =
+                bw._mm512_cmpgt_epu16_mask(tops, bw._mm512_permutexvar_epi16(found, self.nodes[level]));
             let turn = f._mm512_set1_epi16(1 << level | 256 << (LEVELS - 1 - level));
             found = bw._mm512_mask_add_epi16(found, above, found, turn);
         }

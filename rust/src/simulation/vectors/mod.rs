@@ -35,7 +35,13 @@ pub trait Vectors<const L: usize>: Copy {
 
     /// Fills `batch` with the cells of each stream's next customers.
     #[inline(always)]
-    fn draw_cells(self, _: &Self::Search, cells: &Cells, streams: &mut Streams<L>, batch: &mut [Self::Bytes]) {
+    fn draw_cells(
+        self,
+        _: &Self::Search,
+        cells: &Cells,
+        streams: &mut Streams<L>,
+        batch: &mut [Self::Bytes],
+    ) {
         for row in batch {
             *row = self.load(look_up(cells, &streams.draw()));
         }

@@ -1,0 +1,112 @@
+"""`replay`: what a plan does on one given sequence of shoppers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assortline import _native
+from assortline.display import digits
+from assortline.display.table import Displayed, Table
+from assortline.evaluation.accounts import Accounts, native_assortment
+from assortline.evaluation.result import SUBSTITUTIONS, Substitution
+from assortline.model import checks
+from assortline.model.plan import Plan
+from assortline.model.problem import Problem
+from assortline.model.record import Bools, Floats, Ints, Record
+from assortline.model.windows import Windows
+
+# How far rounding may have moved a shopper who is exactly on a border, relative to the numbers involved.
+_ROUNDING = 4 * np.finfo(np.float64).eps
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Replay(Displayed, Record):
+    """The accounts of one season. Arrays have one entry for each of the plan's products.
+
+    Attributes:
+        substitution: What shoppers did at a stock-out.
+        profit: The season's profit.
+        sales: Units sold.
+        leftovers: Units unsold.
+        lost: Shoppers whom a product suits, but who left without one.
+        unsuited: Shoppers whom no product of the assortment suits.
+        first_choice_sales: Units sold to shoppers who wanted this product most.
+        substitute_sales: Units sold to other shoppers.
+        sold_out: Whether the product was stocked and no unit is left.
+    """
+
+    substitution: Substitution
+    profit: float
+    sales: Ints
+    leftovers: Ints
+    lost: int
+    unsuited: int
+    first_choice_sales: Ints
+    substitute_sales: Ints
+    sold_out: Bools
+
+    def _table(self) -> Table:
+        counts = {
+            "Order": self.sales + self.leftovers,
+            "Sales": self.sales,
+            "As a substitute": self.substitute_sales,
+            "Left over": self.leftovers,
+        }
+        columns = {"Product": [f"#{position + 1}" for position in range(len(self.sales))]}
+        columns |= {heading: [f"{units:,}" for units in column] for heading, column in counts.items()}
+        total = ["Total", *(f"{column.sum():,}" for column in counts.values())]
+        facts = {
+            "Profit": digits.money(self.profit),
+            "Lost to stock-outs": digits.counted(self.lost, "shopper"),
+            "Whom no product suits": digits.counted(self.unsuited, "shopper"),
+        }
+        return Table(f"One season, under {self.substitution} substitution", columns, total, facts)
+
+
+def replay(
+    problem: Problem, plan: Plan, ideal_points: ArrayLike, substitution: Substitution = "dynamic"
+) -> Replay:
+    """Serve the given shoppers in order. Of the market, only the tolerance matters.
+
+    A shopper at exactly the tolerance buys, and one halfway between two products takes the lower.
+
+    Args:
+        problem: The tolerance and the products' terms.
+        plan: The locations and stock to sell from.
+        ideal_points: Each shopper's ideal point, in order of arrival.
+        substitution: ``"static"``, ``"dynamic"`` or ``"controlled"``, as in ``evaluate``.
+    """
+    market = checks.instance("problem", problem, Problem).market
+    checks.instance("plan", plan, Plan)
+    substitution = checks.choice("substitution", substitution, SUBSTITUTIONS)
+    points = checks.numbers("ideal_points", ideal_points)
+
+    windows = _borders(plan.locations[plan.quantities > 0], market.tolerance)
+    sums, profits = _native.replay(native_assortment(windows, plan, problem.terms(plan)), points)
+    accounts = Accounts.of(sums, plan, substitution)
+    return Replay(
+        substitution=substitution,
+        profit=profits[SUBSTITUTIONS.index(substitution)],
+        sales=accounts.sales,
+        leftovers=plan.quantities - accounts.sales,
+        lost=accounts.lost,
+        unsuited=accounts.unsuited,
+        first_choice_sales=accounts.first_choice_sales,
+        substitute_sales=accounts.sales - accounts.first_choice_sales,
+        sold_out=accounts.sellouts > 0,
+    )
+
+
+def _borders(locations: Floats, tolerance: float) -> Windows:
+    """Borders in the user's own units, each moved just past the shoppers who stand exactly on it."""
+    slack = _ROUNDING * (np.abs(locations) + tolerance)
+    low, high = locations - tolerance - slack, locations + tolerance + slack
+    positions = np.arange(len(locations))
+    depth = (np.searchsorted(low, high) - positions - 1).max(initial=0)
+    ours = locations[:, None]
+    theirs = locations[np.minimum(positions[:, None] + np.arange(1, depth + 1), len(locations) - 1)]
+    slack = np.minimum(_ROUNDING * np.maximum(np.abs(ours), np.abs(theirs)), (theirs - ours) / 4)
+    halfway = np.minimum(np.nextafter((ours + theirs) / 2 + slack, np.inf), theirs)
+    # The engines ignore the entries for products past the last.
+    return Windows(low, high, np.minimum(halfway, high[:, None]))
