@@ -1,5 +1,6 @@
 """Newton's method for the likeliest market under a normal prior."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -29,15 +30,16 @@ class Prior(NamedTuple):
         precision, low, high = np.eye(size) * 1e-3, np.full(size, -np.inf), np.full(size, np.inf)
         precision[SHAPE, SHAPE] = curve.restraint + curve.roughness / wiggle**2
         low[DISPERSION], high[DISPERSION] = likelihood.dispersion_range
+        low[TOLERANCE], high[TOLERANCE] = np.log(curve.tolerance_range)
         if offers.periods == offers.stores:
             high[DISPERSION] = low[DISPERSION]
         return cls(np.zeros(size), precision, low, high)
 
-    def with_tolerance(self, low: float, high: float) -> "Prior":
-        """The same, with the log of the tolerance kept in this range."""
-        lows, highs = self.low.copy(), self.high.copy()
-        lows[TOLERANCE], highs[TOLERANCE] = low, high
-        return self._replace(low=lows, high=highs)
+    def with_tolerance(self, place: float) -> "Prior":
+        """The same, with the log of the tolerance held at this value."""
+        low, high = self.low.copy(), self.high.copy()
+        low[TOLERANCE] = high[TOLERANCE] = place
+        return self._replace(low=low, high=high)
 
     def slope(self, shared: Floats) -> Floats:
         return self.precision @ (self.mean - shared)
@@ -82,7 +84,7 @@ class Peak(NamedTuple):
         return np.linalg.inv(np.where(both, self.curvature, np.eye(len(varies)))) * both
 
 
-def climb(likelihood: Likelihood, prior: Prior, start: Guess, precision: float = 0.01) -> Peak:
+def climb(likelihood: Callable[[Guess], Evidence], prior: Prior, start: Guess, precision: float = 0.01) -> Peak:
     """Step uphill until the next step would add less than ``precision``, and take that one on trust."""
     here = Guess(np.clip(start.shared, prior.low, prior.high), start.sizes)
     evidence = likelihood(here)
@@ -99,7 +101,7 @@ def climb(likelihood: Likelihood, prior: Prior, start: Guess, precision: float =
         size_steps = evidence.size_step - evidence.size_pull @ step
         longest = max(np.abs(step).max() / 2, abs(step[TOLERANCE]) * 4, 1.0)
         taken = fraction / longest
-        there = Guess(here.shared + taken * step, here.sizes + np.clip(taken * size_steps, -1, 1))
+        there = Guess(np.clip(here.shared + taken * step, prior.low, prior.high), here.sizes + np.clip(taken * size_steps, -1, 1))
         if gain * fraction < precision:
             return Peak(
                 there, value + gain * taken, slope - curvature @ step, free, prior, evidence, here, True

@@ -8,7 +8,8 @@ from assortline.errors import InputError
 from assortline.estimation.ascent import Peak, Prior, best_smoothness, climb
 from assortline.estimation.history import History
 from assortline.estimation.intervals import log_arrivals
-from assortline.estimation.likelihood import Likelihood
+from assortline.estimation.likelihood import TOLERANCE, Guess, Likelihood
+from assortline.estimation.stores import Stores
 from assortline.estimation.next_size import tolerance_from_share
 from assortline.estimation.offers import Offers
 from assortline.estimation.result import Fit, Interval
@@ -26,15 +27,13 @@ class Estimate(NamedTuple):
     likelihood: Likelihood
     peak: Peak
     tolerance: Tolerance
+    stores: Stores | None
     unfit: dict[int, str]
 
     def fit(self, history: History) -> Fit:
         notes = []
         if (stores := self.likelihood.offers.stores) > 1:
-            notes.append(
-                f"This is the average of {stores:,} stores, which are taken to differ in size but not in tastes. "
-                "An order planned from it is for one such store."
-            )
+            notes.append(f"This is the average of {stores:,} stores. An order planned from it is for one such store.")
         for reason in sorted(set(self.unfit.values())):
             names = [history.store_names[store] for store, why in self.unfit.items() if why == reason]
             notes.append(f"Stores left out because {reason}: {listed(names)}.")
@@ -50,7 +49,8 @@ def fit_history(
 ) -> Fit:
     """The market that best explains these sales, allowing for stock-outs and substitution.
 
-    Several stores give the market of the average store: each has its own size, and they share the rest.
+    Several stores give the market of the average store: their differences in size are not taken for
+    variation between periods, nor their differences in taste for substitution.
 
     Args:
         history: What sold, and from what stock.
@@ -80,30 +80,28 @@ def estimate(
     step = float(np.median(np.diff(locations))) if len(locations) > 1 else given or 1.0
     likelihood = Likelihood.of(offers, TasteCurve(locations, step), checks.threads(threads))
     if given is None:
-        return Estimate(likelihood, *_with_unknown_tolerance(likelihood), unfit)
-    if given < _LEAST_TOLERANCE * step:
+        found, start, stores = _found_tolerance(likelihood)
+    elif given < _LEAST_TOLERANCE * step:
         checks.refuse("tolerance", f"in the units of the sizes, which are about {step:g} apart", given)
-    start = likelihood.first_guess(given / step)
-    place = np.log(given / step)
-    rough = climb(likelihood, Prior.smooth(likelihood).with_tolerance(place, place), start, precision=0.2)
-    return Estimate(
-        likelihood,
-        climb(likelihood, best_smoothness(likelihood, rough), rough.guess, 1e-4),
-        Tolerance(given),
-        unfit,
-    )
+    else:
+        found, start, stores = Tolerance(given), likelihood.first_guess(given / step), None
+    prior = Prior.smooth(likelihood).with_tolerance(start.shared[TOLERANCE])
+    rough = climb(likelihood, prior, start, precision=offers.stores)
+    peak = climb(likelihood, best_smoothness(likelihood, rough), rough.guess, precision=0.002 * offers.stores)
+    return Estimate(likelihood, peak, found, stores, unfit)
 
 
-def _with_unknown_tolerance(likelihood: Likelihood) -> tuple[Peak, Tolerance]:
-    profile, step = traced_profile(likelihood), likelihood.curve.step
+def _found_tolerance(likelihood: Likelihood) -> tuple[Tolerance, Guess, Stores | None]:
+    (profile, stores), step = traced_profile(likelihood), likelihood.curve.step
     ends = bounds_of(profile, step)
     best = profile.best
-    peak = climb(likelihood, best.peak.prior, best.peak.guess)
     low, high = (None if end is None else step * float(np.exp(end.place)) for end in ends)
-    swings = [0.0, *(log_arrivals(end.peak) - log_arrivals(peak) for end in ends if end is not None)]
-    return peak, Tolerance(
-        step * float(np.exp(best.place)), Interval(low or 0.0, high), (-min(swings), max(swings))
-    )
+    swings = [0.0, *(log_arrivals(end.peak) - log_arrivals(best.peak) for end in ends if end is not None)]
+    found = Tolerance(step * float(np.exp(best.place)), Interval(low or 0.0, high), (-min(swings), max(swings)))
+    start = best.peak.guess
+    if stores is not None:
+        start = Guess(start.shared, likelihood.log_sales() + stores.uplift)
+    return found, start, stores
 
 
 def _given_tolerance(history: History, tolerance: float | None, share: float | None) -> float | None:

@@ -64,16 +64,20 @@ class Offers:
         starts = self.period_starts[self.store_starts].tolist()
         return [self.rows(slice(*starts[at : at + 2])) for at in range(self.stores)]
 
+    def some_stores(self, periods: int) -> "Offers":
+        """Stores chosen at random, at least ten, with about so many periods in all."""
+        order = np.random.default_rng(0).permutation(self.stores)
+        enough = np.searchsorted(np.cumsum(np.diff(self.store_starts)[order]), periods) + 1
+        return self.without(self.store_numbers[order[max(enough, 10) :]].tolist())
+
     def thinned(self, periods: int) -> "Offers":
-        """About so many periods, from stores across the chain; or all, if there are not twice as many."""
+        """About so many periods, or all if there are not twice as many."""
         if self.periods < 2 * periods:
             return self
+        stores = self.some_stores(periods)
         # At random, because a stride could fall in step with the week.
-        random = np.random.default_rng(0)
-        stores = random.permutation(self.store_numbers)[: max(1, self.stores * periods // self.periods)]
-        kept = np.isin(self.store[self.period_starts[:-1]], stores)
-        kept &= random.random(self.periods) * kept.sum() < 2 * periods
-        sample = self.rows(np.repeat(kept, np.diff(self.period_starts)))
+        kept = np.random.default_rng(0).random(stores.periods) * stores.periods < periods
+        sample = stores.rows(np.repeat(kept, np.diff(stores.period_starts)))
         sample = sample.without(sample.unfit_stores(int(self.store[-1]) + 1))
         return sample if sample.sales.size else self
 

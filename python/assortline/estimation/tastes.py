@@ -48,6 +48,12 @@ class TasteCurve:
             np.append(np.full(len(self.knots), 1e-4), [_TAIL_SPREAD**-2] * 2)
         )
 
+    @property
+    def tolerance_range(self) -> tuple[float, float]:
+        """From where the first shopper would take another item, to where all would take any."""
+        nearest = np.diff(self.points).min(initial=1)
+        return max(nearest / 2, 0.02) * 1.0001, self.points[-1] + 1
+
     def through(self, popularity: Floats) -> Floats:
         """A rough shape, from each item's sales."""
         widths = np.gradient(self.points) if len(self.knots) > 1 else 1.0

@@ -1,6 +1,7 @@
 """What the sales say of the tolerance: its profile likelihood, with the peak and the interval."""
 
 import bisect
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,7 +11,8 @@ import numpy as np
 from assortline.display.digits import number
 from assortline.errors import InputError
 from assortline.estimation.ascent import Peak, Prior, best_smoothness, climb
-from assortline.estimation.likelihood import TOLERANCE, Guess, Likelihood
+from assortline.estimation.likelihood import TOLERANCE, Evidence, Guess, Likelihood
+from assortline.estimation.stores import Stores
 from assortline.model.record import Floats
 
 # Falls in the log-likelihood: at one standard error, at the ends of a 95% interval, and where no higher peak
@@ -58,9 +60,9 @@ class Point(NamedTuple):
 class Profile:
     """The likelihood has kinks and plateaus in the tolerance, so it is traced and not assumed to be normal."""
 
-    def __init__(self, likelihood: Likelihood, prior: Prior, start: Guess) -> None:
+    def __init__(self, likelihood: Callable[[Guess], Evidence], prior: Prior, start: Guess) -> None:
         self._likelihood, self._prior, self._start = likelihood, prior, start
-        self.limits = tolerance_limits(likelihood)
+        self.limits = float(prior.low[TOLERANCE]), float(prior.high[TOLERANCE])
         self.points: list[Point] = []
 
     def trace(self, stride: float = _STRIDE) -> None:
@@ -123,34 +125,29 @@ class Profile:
             start = Guess(
                 near.peak.guess.shared + step, near.peak.guess.sizes - near.peak.evidence.size_pull @ step
             )
-        peak = climb(self._likelihood, self._prior.with_tolerance(place, place), start, precision=0.2)
+        peak = climb(self._likelihood, self._prior.with_tolerance(place), start, precision=0.2)
         drift = -peak.covariance() @ peak.curvature[TOLERANCE]
         drift[TOLERANCE] = 1
         point = Point(place, peak, drift, float(peak.curvature[TOLERANCE] @ drift))
         bisect.insort(self.points, point, key=lambda point: point.place)
 
 
-def tolerance_limits(likelihood: Likelihood) -> tuple[float, float]:
-    """The logs of the tolerances at which the first shopper and the last would switch."""
-    points = likelihood.curve.points
-    return float(np.log(max(np.diff(points).min() / 2, 0.02) * 1.0001)), float(np.log(points[-1] + 1))
-
-
-def traced_profile(likelihood: Likelihood) -> Profile:
-    """The profile, with the tastes as smooth as suits its peak. A sample of a long history finds the peak."""
+def traced_profile(likelihood: Likelihood) -> tuple[Profile, Stores | None]:
+    """The profile, with the tastes as smooth as suits its peak; and the stores behind it, if several."""
     pilot = replace(likelihood, offers=likelihood.offers.thinned(_PILOT_PERIODS), draws=16)
     rough = Profile(pilot, Prior.smooth(pilot), pilot.first_guess(0.8))
     rough.trace()
-    best, spread = rough.best, rough.best.curvature**-0.5
-    peak = best.peak
-    if pilot.offers is not likelihood.offers:
-        sizes = likelihood.log_sales() + np.median(peak.guess.sizes - pilot.log_sales())
-        prior = Prior.smooth(likelihood).with_tolerance(*rough.limits)
-        peak = climb(likelihood, prior, Guess(peak.guess.shared, sizes), precision=5)
-        spread = np.sqrt(peak.covariance()[TOLERANCE, TOLERANCE])
-    profile = Profile(likelihood, best_smoothness(likelihood, peak), peak.guess)
-    profile.trace(min(2 * spread, _STRIDE))
-    return profile
+    peak, stores = rough.best.peak, None
+    prior = Prior.smooth(likelihood)
+    if pilot.offers is not likelihood.offers and likelihood.offers.stores == 1:
+        peak = climb(likelihood, prior, peak.guess, precision=5)
+    prior = prior._replace(precision=best_smoothness(likelihood, peak).precision)
+    if likelihood.offers.stores > 1:
+        stores = Stores(likelihood, prior, peak.guess.shared)
+        peak = stores.settle(peak.guess.shared, rounds=2)
+    profile = Profile(stores or likelihood, prior, peak.guess)
+    profile.trace(min(2 * np.sqrt(peak._replace(prior=prior).covariance()[TOLERANCE, TOLERANCE]), _STRIDE))
+    return profile, stores
 
 
 def bounds_of(profile: Profile, step: float) -> tuple[Point | None, Point | None]:
