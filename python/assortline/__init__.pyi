@@ -46,4 +46,7 @@ from .model.products import Continuum as Continuum
 from .solvers.result import Bounds as Bounds
 from .solvers.result import Solution as Solution
 from .solvers.result import VarietyCurve as VarietyCurve
+from .solvers.solve import bounds as bounds
+from .solvers.solve import solve as solve
+from .solvers.variety import variety_curve as variety_curve
 from .storage.failure import Failure as Failure

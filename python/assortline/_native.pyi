@@ -1,3 +1,6 @@
+from collections.abc import Sequence
+from typing import TypeAlias, final
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -53,3 +56,28 @@ def simulate(
     kernel: str | None = None,
 ) -> tuple[tuple[int, int, NDArray[np.uint64]], list[tuple[float, float]]]: ...
 def simulation_kernels() -> list[str]: ...
+
+@final
+class Terrain:
+    def __new__(
+        cls,
+        knots: Floats,
+        shoppers: Floats,
+        arrivals_cv: float,
+        items: list[list[float]],
+        movable: bool,
+        controlled: bool,
+        points: int,
+        seed: int,
+        threads: int | None,
+    ) -> Terrain: ...
+    def score(self, drafts: Sequence[_Draft], scope: _Scope) -> list[_Draft]: ...
+    def relax(
+        self, drafts: Sequence[_Draft], scope: _Scope, tolerance: float, floor: float
+    ) -> list[_Draft]: ...
+    def settle(
+        self, drafts: Sequence[_Draft], scope: _Scope, tolerance: float, tries: int
+    ) -> list[_Draft]: ...
+
+_Draft: TypeAlias = tuple[list[float], list[float], float, Sequence[float]]
+_Scope: TypeAlias = tuple[int, int, tuple[float, float]]

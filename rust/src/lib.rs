@@ -1,6 +1,7 @@
 //! The engines behind `assortline`. They see tastes only as values of a CDF, and only `bindings` knows Python.
 
 pub mod allocation;
+pub mod ascent;
 pub mod clocks;
 pub mod error;
 pub mod likelihood;

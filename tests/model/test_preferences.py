@@ -63,7 +63,6 @@ def test_beta_2_2_has_its_closed_form():
     assert al.Beta(2, 2).pdf(x) == pytest.approx(6 * x * (1 - x))
 
 
-@pytest.mark.xfail(reason="a histogram gives the upper end")
 def test_the_quantile_at_a_hole_is_its_lower_end():
     mixture = al.Mixture([al.Uniform(0, 1), al.Uniform(2, 3)], [1, 1])
     assert mixture.ppf(0.5) == pytest.approx(1)
@@ -101,12 +100,7 @@ def test_scipys_newer_distributions_work():
         (al.Mixture, ([al.Uniform()], [1, 2]), "same length; got 1 and 2"),
         (al.Mixture, ([0.5], [1]), "each of components"),
         (as_preferences, ([0.1, 0.2],), "Empirical"),
-        pytest.param(
-            as_preferences,
-            (al.Beta,),
-            "continuous SciPy",
-            marks=pytest.mark.xfail(reason="not yet refused clearly"),
-        ),
+        (as_preferences, (al.Beta,), "continuous SciPy"),
         (as_preferences, (stats.poisson(3),), "continuous SciPy"),
         (as_preferences, (stats.norm(0, -1),), "valid parameters"),
         (as_preferences, (stats.beta,), "valid parameters"),

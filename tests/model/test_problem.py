@@ -30,7 +30,7 @@ NEVER_VALID = [
     True,
     10**400,
     {},
-    pytest.param([1, [2, 3]], marks=pytest.mark.xfail(reason="not yet refused clearly")),
+    [1, [2, 3]],
     [np.nan, 1],
     Decimal("NaN"),
 ]
@@ -63,12 +63,7 @@ def test_every_argument_refuses_what_is_no_number_by_name(bad):
         (al.Catalog, {"pack_size": 0}, "pack_size.* must be at least 1"),
         (al.Catalog, {"pack_size": [1, 2.5]}, r"pack_size\[1\] must be a whole number"),
         (al.Catalog, {"must_stock": "no"}, "must_stock must be True or False"),
-        pytest.param(
-            al.Catalog,
-            {"must_stock": [True, [False]]},
-            "must_stock",
-            marks=pytest.mark.xfail(reason="not yet refused clearly"),
-        ),
+        (al.Catalog, {"must_stock": [True, [False]]}, "must_stock"),
         (al.Catalog, {"names": ["S"]}, "names and locations must have the same length"),
         (al.Catalog, {"names": 7}, "names must be a list"),
         (al.Limits, {"max_products": 2.5}, "max_products must be a whole number"),

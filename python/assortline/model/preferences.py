@@ -72,7 +72,8 @@ class Tabulated(Preferences):
 
     def ppf(self, share: ArrayLike) -> Floats:
         points, shares = self.knots
-        return np.interp(checks.array("share", share, least=0, most=1), shares, points)
+        # Backward, so that a stretch with no shoppers gives its lower end.
+        return np.interp(-checks.array("share", share, least=0, most=1), -shares[::-1], points[::-1])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -229,7 +230,10 @@ def as_preferences(given: object, name: str = "preferences") -> Preferences:
     """``given`` itself, or a continuous SciPy distribution wrapped to behave like ours."""
     if isinstance(given, Preferences):
         return given
-    if not all(hasattr(given, method) for method in ("cdf", "pdf", "support")) or _is_discrete(given):
+    continuous = all(hasattr(given, method) for method in ("cdf", "pdf", "support")) and not _is_discrete(
+        given
+    )
+    if isinstance(given, type) or not continuous:
         allowed = "Uniform, Beta, Empirical, Histogram, Mixture or a continuous SciPy distribution"
         checks.refuse(name, allowed, given)
     return ScipyPreferences(given)

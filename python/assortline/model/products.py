@@ -164,7 +164,10 @@ def location_names(locations: Floats) -> tuple[str, ...]:
 
 
 def _per_item(name: str, given: Any, locations: Floats) -> Any:
-    values = np.asarray(given)
+    try:
+        values = np.asarray(given)
+    except ValueError:
+        checks.refuse(name, "one value, or a flat list with one per item", given)
     if values.ndim == 0:
         return np.full(len(locations), values)
     if values.ndim > 1:

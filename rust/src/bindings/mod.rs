@@ -3,6 +3,7 @@
 // PyO3 extracts arguments by value, and each keyword is one argument.
 #![allow(clippy::needless_pass_by_value, clippy::too_many_arguments)]
 
+mod ascent;
 mod expectation;
 mod likelihood;
 mod simulation;
@@ -67,5 +68,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(simulation::replay, module)?)?;
     module.add_function(wrap_pyfunction!(simulation::simulate, module)?)?;
     module.add_function(wrap_pyfunction!(simulation::simulation_kernels, module)?)?;
+    module.add_class::<ascent::Terrain>()?;
     Ok(())
 }

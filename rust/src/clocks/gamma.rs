@@ -13,10 +13,13 @@ use statrs::function::gamma::{gamma_lr, gamma_ur, ln_gamma};
 
 use super::lanes::{Lanes, Real};
 
+const PRECISE_TERMS: usize = 26;
+pub const QUICK_TERMS: usize = 7;
+
 /// For reported values. It covers the score of every Sobol point.
-pub static PRECISE: LazyLock<Surface<24, 16>> = LazyLock::new(|| Surface::fit(5.5));
+pub static PRECISE: LazyLock<Surface<PRECISE_TERMS, 16>> = LazyLock::new(|| Surface::fit(5.5));
 /// For steering a search, whose points have no extreme scores.
-pub static QUICK: LazyLock<Surface<7, 6>> = LazyLock::new(|| Surface::fit(3.6));
+pub static QUICK: LazyLock<Surface<QUICK_TERMS, 6>> = LazyLock::new(|| Surface::fit(3.6));
 
 /// The quantile of Gamma(`shape`, 1) at a normal score, by Newton's method on the logarithm of the nearer tail.
 pub fn quantile(shape: f64, score: f64) -> f64 {
@@ -103,7 +106,7 @@ impl<T: Real, const Z: usize> Curve<T, Z> {
 /// The season's rate as a multiple of its mean, from a normal score.
 pub struct Season {
     shape: f64,
-    curve: Option<Curve<f64, 24>>,
+    curve: Option<Curve<f64, PRECISE_TERMS>>,
 }
 
 impl Season {

@@ -25,11 +25,11 @@ pub(super) static CUBICS: LazyLock<Vec<[f64; 4]>> = LazyLock::new(|| {
     (0..SCORE_BITS << CELL_BITS).map(cubic).collect()
 });
 
-pub fn normal_quantile(share: f64) -> f64 {
+fn normal_quantile(share: f64) -> f64 {
     -SQRT_2 * erfc_inv(2.0 * share)
 }
 
-pub fn normal_density(score: f64) -> f64 {
+fn normal_density(score: f64) -> f64 {
     (-score * score / 2.0).exp() / std::f64::consts::TAU.sqrt()
 }
 
@@ -84,6 +84,10 @@ impl Coordinate {
     }
 }
 
+pub fn normal_score(fraction: u32) -> f64 {
+    score(&CUBICS, fraction)
+}
+
 /// The normal score at the middle of the fraction's cell of width 2^-24.
 #[inline(always)]
 fn score(cubics: &[[f64; 4]], fraction: u32) -> f64 {
@@ -104,7 +108,7 @@ mod tests {
     fn scores_match_the_normal_quantile() {
         for fraction in (0..=u32::MAX).step_by(999_983).chain([255, 256, 1 << 31, u32::MAX]) {
             let share = (f64::from(fraction >> 8) + 0.5) / f64::from(1u32 << 24);
-            assert!((score(&CUBICS, fraction) - normal_quantile(share)).abs() < 1e-8, "{fraction}");
+            assert!((normal_score(fraction) - normal_quantile(share)).abs() < 1e-8, "{fraction}");
         }
     }
 

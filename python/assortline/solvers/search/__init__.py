@@ -1,0 +1,1 @@
+"""The local search behind the controlled and direct methods."""

@@ -1,0 +1,112 @@
+"""The best choice among given locations, by a dynamic programme over (previous product, this product)."""
+
+import numpy as np
+
+from assortline.model.record import Bools, Floats
+from assortline.model.windows import Windows
+from assortline.solvers.newsvendors import Newsvendors
+from assortline.solvers.static.tiling import best_tiling
+from assortline.solvers.survey import Survey
+
+_STEPS_PER_TOLERANCE = 6
+_MOST_WORK = 2e8  # states times choices
+
+
+def best_on_continuum(survey: Survey, product: Newsvendors) -> tuple[Floats, float]:
+    """The best locations for any tastes, and their objective: chosen on a grid, then on finer ones nearby."""
+    locations, objective = best_tiling(survey, product)
+    if survey.unimodal or not survey.regions.size:
+        return locations, objective
+    reach, low, high = survey.market.tolerance, survey.knots[0], survey.knots[-1]
+    step = reach / _STEPS_PER_TOLERANCE
+    grids = [locations, np.array([survey.most_popular])]
+    for first, last in survey.regions:
+        for anchor, spacing in ((low + reach, step), (high - reach, 2 * reach)):
+            ends = np.floor((np.array([first, last]) - anchor) / spacing)
+            grids.append(anchor + spacing * np.arange(ends[0], ends[1] + 2))
+    grid = np.concatenate(grids)
+    for _ in range(7):
+        grid = np.sort(grid)
+        chosen, value = best_among(survey, product, grid[np.diff(grid, prepend=-np.inf) > 1e-9 * reach])
+        if value > objective * (1 + 1e-12):
+            locations, objective = chosen, value
+        if not locations.size:
+            break
+        step /= 3
+        grid = np.ravel(locations[:, None] + step * np.arange(-2, 3))
+    return locations, objective
+
+
+def best_among(survey: Survey, products: Newsvendors, locations: Floats) -> tuple[Floats, float]:
+    """The best subset of rising ``locations``, and its objective."""
+    required = np.broadcast_to(products.terms.must_stock, len(locations))
+    kind = np.arange(len(locations)) * (survey.items is not None)
+    for most in (None, survey.most_products):
+        kept = _thinned(survey, locations, required, most or 1)
+        windows = Windows.of(survey.market, locations[kept])
+        chosen, objective = _programme(survey, products, windows, kind[kept].tolist(), required[kept], most)
+        if len(chosen) <= survey.most_products:
+            break
+    return locations[kept][chosen], objective
+
+
+def _thinned(survey: Survey, locations: Floats, required: Bools, counts: int) -> Bools:
+    """Every location; or, where hundreds lie within one window, evenly spaced ones."""
+    ahead = np.searchsorted(locations, locations + 2 * survey.market.tolerance) - np.arange(len(locations))
+    stride = np.ceil((counts * float(ahead @ ahead) / _MOST_WORK) ** (1 / 3))
+    return required | (np.arange(len(locations)) % max(stride, 1) == 0)
+
+
+def _programme(
+    survey: Survey,
+    products: Newsvendors,
+    windows: Windows,
+    kind: list[int],
+    required: Bools,
+    most: int | None,
+) -> tuple[list[int], float]:
+    size, depth = windows.middle.shape
+    low, high, middle = (survey.market.arrivals * shares for shares in windows)
+    numbers = np.arange(size)
+    # A product's neighbour in the plan either overlaps it or lies wholly beyond, and skips no required item.
+    musts = np.flatnonzero(required)
+    next_must = np.append(musts, size - 1)[np.searchsorted(musts, numbers, side="right")]
+    last_must = np.append(-1, musts)[np.searchsorted(musts, numbers)]
+    overlapped = np.clip(np.searchsorted(low, high) - numbers - 1, 0, depth)
+    ahead = np.minimum(overlapped, next_must - numbers)
+    clear = np.searchsorted(numbers + overlapped, numbers)
+
+    # Option 0 is no overlapping neighbour on that side; option k is the neighbour k places away. The last axis
+    # counts products, if they are limited.
+    counts = 1 if most is None else most + 1
+    before = np.full((size, depth + 1, counts), -np.inf)
+    lower = np.repeat(low[:, None], depth + 1, axis=1)
+    upper = np.column_stack([high, middle])
+    came_from = np.zeros((size, depth + 1, counts), np.int32)
+    # The best plans that end before each location, holding every required item up to their end.
+    closed, closer = np.full((size + 1, counts), -np.inf), np.full((size + 1, counts), -1)
+    closed[0, 0] = 0
+    for j in range(size):
+        if last_must[j] < clear[j]:
+            before[j, 0] = closed[clear[j]]
+        wanted = np.maximum(upper[j, : ahead[j] + 1] - lower[j, : j - clear[j] + 1, None], 0)
+        totals = before[j, : len(wanted), None] + products.normal_profit(wanted, kind[j])[:, :, None]
+        came_from[j, : ahead[j] + 1], best = totals.argmax(axis=0), totals.max(axis=0)
+        if most is not None:
+            best = np.column_stack([np.full(len(best), -np.inf), best[:, :-1]])
+        later = numbers[1 : ahead[j] + 1]
+        before[j + later, later], lower[j + later, later] = best[1:], middle[j, : ahead[j]]
+        ends_here = required[j] | (best[0] > closed[j])
+        closed[j + 1], closer[j + 1] = (
+            np.where(ends_here, best[0], closed[j]),
+            np.where(ends_here, j, closer[j]),
+        )
+
+    count = int(closed[size].argmax())
+    objective, chosen, j, option = float(closed[size, count]), [], int(closer[size, count]), 0
+    while j >= 0:
+        chosen.append(j)
+        count -= most is not None
+        option = int(came_from[j, option, count])
+        j = j - option if option else int(closer[clear[j], count])
+    return chosen[::-1], objective

@@ -1,0 +1,204 @@
+"""What a search needs to know of a problem before it starts: the shape of tastes, and where a product can pay."""
+
+from functools import cached_property
+
+import numpy as np
+
+from assortline.errors import InfeasibleError, InputError
+from assortline.model import checks, demand
+from assortline.model.preferences import Preferences, Tabulated
+from assortline.model.problem import Problem
+from assortline.model.products import Catalog, Terms
+from assortline.model.record import Bools, Floats
+from assortline.solvers.newsvendors import Newsvendors
+
+_TABLE_ERROR = 2e-6  # of the market
+# Lets 3 units at 0.1 fit a budget of 0.3.
+_BUDGET_SLACK = 1 + 1e-13
+
+
+class Survey:
+    """A problem, with its CDF tabulated and its hopeless products ruled out.
+
+    Adding a product never raises another's sales, so one that could not pay with its whole window to itself
+    is in no best plan.
+
+    Attributes:
+        knots, shares: The CDF, close to linear between the knots.
+        items: The locations of the catalogue's items that could pay or must be stocked; None for a continuum.
+        caps: The most units, and the most spent on them.
+        most_products: The most products allowed.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.market = problem, problem.market
+        limits = problem.limits
+        self.knots, self.shares = _tabulate(self.market.preferences, self.market.tolerance)
+        self.caps = (
+            np.inf if limits.max_units is None else float(limits.max_units),
+            np.inf if limits.budget is None else limits.budget * _BUDGET_SLACK,
+        )
+        self.most_products = min(
+            checks.MAX_PRODUCTS, np.inf if limits.max_products is None else limits.max_products
+        )
+        self.items: Floats | None = None
+        if isinstance(problem.products, Catalog):
+            self.items = self._usable_items(problem.products)
+
+    def terms(self, locations: Floats) -> Terms:
+        return self.problem.products.terms(locations)
+
+    def newsvendors(self, locations: Floats) -> Newsvendors:
+        """Products at these locations, each on its own. For a continuum, one product stands for all."""
+        terms = self.terms(locations if self.items is not None else np.zeros(1))
+        return Newsvendors(terms, self.market.arrivals_cv)
+
+    def window_share(self, locations: Floats) -> Floats:
+        """The share of shoppers within the tolerance of each location, from the table."""
+        reach = self.market.tolerance
+        return np.interp(locations + reach, self.knots, self.shares) - np.interp(
+            locations - reach, self.knots, self.shares
+        )
+
+    @cached_property
+    def median(self) -> float:
+        return float(np.interp(0.5, self.shares, self.knots))
+
+    @cached_property
+    def unimodal(self) -> bool:
+        """Whether the density rises, then falls, as Proposition 1 requires."""
+        density = np.diff(self.shares) / np.diff(self.knots)
+        hull = np.minimum(np.maximum.accumulate(density), np.maximum.accumulate(density[::-1])[::-1])
+        return bool((hull - density) @ np.diff(self.knots) < 10 * _TABLE_ERROR)
+
+    @cached_property
+    def profile(self) -> tuple[Floats, Floats]:
+        """The locations at which the window's share bends, and the share there."""
+        reach = self.market.tolerance
+        locations = np.sort(np.concatenate([self.knots - reach, self.knots + reach]), kind="stable")
+        return locations, self.window_share(locations)
+
+    @cached_property
+    def most_popular(self) -> float:
+        """The location whose window holds the most shoppers; of equals, the nearest to the median."""
+        locations, shares = self.profile
+        best = shares.max() * (1 - 1e-12)
+        if self.window_share(np.array(self.median)) >= best:
+            return self.median
+        tied = locations[shares >= best]
+        return float(tied[np.argmin(np.abs(tied - self.median))])
+
+    @cached_property
+    def regions(self) -> Floats:
+        """The stretches of a continuum outside which no product can pay, a row of two ends for each."""
+        locations, shares = self.profile
+        trials = shares.max() * 0.85 ** np.arange(150)
+        wanted, product = self.market.arrivals * trials, self.newsvendors(locations)
+        # A first unit must pay for itself; the normal approximation of H1 has its own view.
+        cheap = (product.terms.margin - product.terms.overage) * wanted > product.terms.fixed_cost
+        first_unit = product.terms.margin * demand.at_least(1, wanted, self.market.arrivals_cv)
+        pays = (cheap & (first_unit > product.terms.overage)) | (product.normal_profit(wanted) > 0)
+        if not pays.any():
+            return np.empty((0, 2))
+        regions = _stretches(locations, shares, 0.85 * trials[pays].min())
+        windows = np.diff(regions).sum() / (2 * self.market.tolerance)
+        if windows <= checks.MAX_PRODUCTS:
+            return regions
+        if min(self.most_products, self.caps[0]) >= checks.MAX_PRODUCTS:
+            raise InputError(
+                f"tolerance {self.market.tolerance:g} is too small for this market: about {windows:,.0f} products "
+                f"could pay, and a plan may have at most {checks.MAX_PRODUCTS:,}; set max_products or a fixed cost"
+            )
+        for least in trials[pays][::-1]:
+            regions = _stretches(locations, shares, least)
+            if np.diff(regions).sum() <= 2 * self.market.tolerance * checks.MAX_PRODUCTS:
+                return regions
+        return self.most_popular + self.market.tolerance * checks.MAX_PRODUCTS * np.array([[-1.0, 1.0]])
+
+    def why_nothing_pays(self) -> str:
+        """The reason for an empty plan."""
+        limits, cost = self.problem.limits, self.problem.products.cost
+        if not self.market.arrivals:
+            return "No shoppers are expected, so nothing pays."
+        if limits.max_products == 0 or limits.max_units == 0 or self.caps[1] < np.min(cost):
+            return "The limits leave no room for a single unit."
+        products = self.problem.products
+        locations = products.locations if isinstance(products, Catalog) else np.array([self.most_popular])
+        wanted, product = self.market.arrivals * self.window_share(locations), self.newsvendors(locations)
+        profit = product.profit(product.best_stock(wanted, 0), wanted)
+        earns, best = profit + product.terms.fixed_cost, int(np.argmax(profit))
+        if profit[best] > 0:
+            free = limits.max_units is None and limits.budget is None
+            return (
+                "Nothing pays by this method's approximation." if free else "Nothing pays within the limits."
+            )
+        if earns.max() <= 0:
+            return (
+                f"Nothing pays: no product reaches more than {wanted.max():.3g} shoppers, "
+                "and no order is expected to sell for more than it costs."
+            )
+        best = int(np.argmax(np.where(earns > 0, profit, -np.inf)))
+        return (
+            f"Nothing pays: the best product would earn {earns[best]:,.6g} from {wanted[best]:,.4g} shoppers, "
+            f"which does not cover its fixed cost of {product.terms.fixed_cost[best]:,.6g}."
+        )
+
+    def _usable_items(self, catalog: Catalog) -> Floats:
+        terms = catalog.terms(catalog.locations)
+        self._refuse_clash(terms)
+        items, wanted = (
+            Newsvendors(terms, self.market.arrivals_cv),
+            self.market.arrivals * self.window_share(catalog.locations),
+        )
+        fits: Bools = (terms.pack_size <= self.caps[0]) & (terms.pack_size * terms.cost <= self.caps[1])
+        pays = items.profit(items.best_stock(wanted, 1), wanted) > 0
+        return catalog.locations[terms.must_stock | (fits & pays)]
+
+    def _refuse_clash(self, terms: Terms) -> None:
+        limits, units = self.problem.limits, terms.pack_size * terms.must_stock
+        count, spend = int(terms.must_stock.sum()), float(units @ terms.cost)
+        clashes = [
+            f"{name} is {limit:,.15g}, but they need {needed:,.15g}"
+            for name, limit, needed, cap in (
+                ("max_products", limits.max_products, count, self.most_products),
+                ("max_units", limits.max_units, int(units.sum()), self.caps[0]),
+                ("budget", limits.budget, spend, self.caps[1]),
+            )
+            if needed > cap
+        ]
+        if clashes:
+            raise InfeasibleError(
+                f"the limits clash with one pack of each must_stock item: {'; '.join(clashes)}"
+            )
+
+
+def _tabulate(preferences: Preferences, tolerance: float) -> tuple[Floats, Floats]:
+    if isinstance(preferences, Tabulated):
+        return preferences.knots
+    low, high = preferences.support
+    knots = np.linspace(low, high, 65)
+    finest = max(1e-9 * min(tolerance, high - low), 1e-300)
+    for _ in range(24):
+        shares = np.maximum.accumulate(np.clip(preferences.cdf(knots), 0, 1))
+        widths, masses = np.diff(knots), np.diff(shares)
+        bends = np.abs(np.diff(masses / widths))
+        errors = np.minimum(np.maximum(np.append(bends, 0), np.append(0, bends)) * widths / 8, masses)
+        coarse = (errors > 2 * _TABLE_ERROR) & (
+            widths > np.maximum(finest, 64 * np.spacing(np.abs(knots[1:])))
+        )
+        if not coarse.any() or len(knots) > 100_000:
+            return knots, shares
+        parts = np.where(coarse, np.minimum(np.ceil(np.sqrt(errors / _TABLE_ERROR)), 32), 1)
+        numbers = np.append(0, np.cumsum(parts))
+        knots = np.interp(np.arange(numbers[-1] + 1), numbers, knots)
+    return knots, np.maximum.accumulate(np.clip(preferences.cdf(knots), 0, 1))
+
+
+def _stretches(locations: Floats, shares: Floats, least: float) -> Floats:
+    """Where a piecewise linear function that starts and ends near 0 is above ``least``."""
+    above = shares > least
+    above[[0, -1]] = False
+    at = np.flatnonzero(above[1:] != above[:-1])
+    rise = shares[at + 1] - shares[at]
+    along = np.clip(np.divide(least - shares[at], rise, out=np.zeros(len(at)), where=rise != 0), 0, 1)
+    return np.reshape(locations[at] + along * (locations[at + 1] - locations[at]), (-1, 2))

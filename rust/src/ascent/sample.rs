@@ -1,0 +1,80 @@
+//! The fixed seasons that a search sees: Sobol points moved to the middles of their strata.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use crate::clocks::gamma::Season;
+use crate::clocks::lanes::{Lanes, vectorised};
+use crate::clocks::sobol::{Coordinate, MAX_POINTS, normal_score};
+use crate::error::{Result, require};
+
+pub const WIDTH: usize = 32;
+pub type Block = Lanes<f32, WIDTH>;
+
+const COLUMNS: usize = 128;
+/// The column of the first product after a free stretch, unless the stretch is longer.
+const AFTER_FREE: usize = 12;
+/// No evaluation reaches this scramble, so reported results never rest on a search's points.
+const SCRAMBLE: u32 = u32::MAX;
+
+pub struct Sample {
+    /// Each season's rate as a multiple of the mean.
+    pub seasons: Vec<Block>,
+    /// The normal score of each stratum, scaled to variance 1.
+    strata: Vec<f32>,
+    seed: u64,
+    first_dimension: usize,
+    columns: Vec<OnceLock<Vec<Block>>>,
+}
+
+impl Sample {
+    pub fn new(points: u32, arrivals_cv: f64, seed: u64) -> Result<Self> {
+        require(
+            points.is_power_of_two() && (WIDTH as u32..=MAX_POINTS).contains(&points),
+            "unusable sample size",
+        )?;
+        let half = 1 << (31 - points.ilog2());
+        let scores: Vec<f64> = (0..points).map(|stratum| normal_score((2 * stratum + 1) * half)).collect();
+        let deviation = (scores.iter().map(|score| score * score).sum::<f64>() / f64::from(points)).sqrt();
+        let mut sample = Self {
+            seasons: vec![Block::all(1.0); points as usize / WIDTH],
+            strata: scores.iter().map(|score| (score / deviation) as f32).collect(),
+            seed,
+            first_dimension: usize::from(arrivals_cv > 0.0),
+            columns: vec![OnceLock::new(); COLUMNS],
+        };
+        if arrivals_cv > 0.0 {
+            let rate = Season::new(arrivals_cv);
+            let length =
+                |scores: Block| Lanes(rate.length(Lanes(scores.0.map(f64::from))).0.map(|x| x as f32));
+            sample.seasons = sample.scores(0, 0).into_iter().map(length).collect();
+        }
+        Ok(sample)
+    }
+
+    fn scores(&self, dimension: usize, lap: usize) -> Vec<Block> {
+        let coordinate = Coordinate::new(self.seed, SCRAMBLE - lap as u32, dimension);
+        let (shift, mut blocks) = (32 - self.strata.len().ilog2(), vec![Block::zero(); self.seasons.len()]);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (number, block) in blocks.iter_mut().enumerate() {
+                    let fractions = coordinate.fractions::<WIDTH>((number * WIDTH) as u32);
+                    *block = Lanes(fractions.map(|fraction| self.strata[(fraction >> shift) as usize]));
+                }
+            },
+        );
+        blocks
+    }
+
+    /// One product's normal scores. Products outside `free` keep theirs when its length changes, so that plans
+    /// which differ only there are compared on the same seasons.
+    pub fn column(&self, product: usize, free: &Range<usize>) -> &[Block] {
+        let padding = if product < free.end { 0 } else { AFTER_FREE.saturating_sub(free.len()) };
+        let column = (product + padding).wrapping_sub(free.start) % COLUMNS;
+        // Few points fill only the first dimensions well, and distant products barely interact.
+        let dimensions = (self.strata.len() / 16).clamp(16, COLUMNS);
+        self.columns[column]
+            .get_or_init(|| self.scores(self.first_dimension + column % dimensions, column / dimensions))
+    }
+}

@@ -1,0 +1,70 @@
+//! Expected shoppers below each location, interpolated from the values that Python tabulates.
+
+use crate::error::{Result, require};
+
+/// A knot at which the density changes abruptly, as at the end of a range or between the bins of a histogram.
+#[derive(Clone, Copy)]
+pub struct Jump {
+    pub location: f64,
+    pub size: f64,
+}
+
+pub struct Tastes {
+    knots: Vec<f64>,
+    shoppers: Vec<f64>,
+    /// One before the first knot, then one after each.
+    densities: Vec<f64>,
+    rises: Vec<Jump>,
+    falls: Vec<Jump>,
+}
+
+impl Tastes {
+    pub fn new(knots: Vec<f64>, shoppers: Vec<f64>) -> Result<Self> {
+        require(knots.len() >= 2 && knots.len() == shoppers.len(), "the CDF needs one value for each knot")?;
+        require(
+            knots.is_sorted_by(|a, b| a < b) && shoppers.is_sorted(),
+            "the CDF must be finite and never fall",
+        )?;
+        let cells = (1..knots.len()).map(|i| (shoppers[i] - shoppers[i - 1]) / (knots[i] - knots[i - 1]));
+        let densities: Vec<f64> = std::iter::once(0.0).chain(cells).chain([0.0]).collect();
+        let half = shoppers[0].midpoint(shoppers[knots.len() - 1]);
+        let typical = densities[shoppers.partition_point(|&below| below < half)];
+        let jumps = knots.iter().zip(densities.windows(2)).filter_map(|(&location, pair)| {
+            let size = pair[1] - pair[0];
+            (size.abs() > 0.05 * pair[0].max(pair[1]).max(0.2 * typical)).then_some(Jump { location, size })
+        });
+        let (rises, falls) = jumps.partition(|jump| jump.size > 0.0);
+        Ok(Self { knots, shoppers, densities, rises, falls })
+    }
+
+    /// The shoppers below `location`, and the density at `location + lean`, which picks a side at a knot.
+    pub fn at(&self, location: f64, lean: f64) -> (f64, f64) {
+        let leaning = self.knots.partition_point(|&knot| knot <= location + lean);
+        let mut cell = leaning;
+        while cell > 0 && self.knots[cell - 1] > location {
+            cell -= 1;
+        }
+        while cell < self.knots.len() && self.knots[cell] <= location {
+            cell += 1;
+        }
+        let left = cell.saturating_sub(1);
+        (self.shoppers[left] + self.densities[cell] * (location - self.knots[left]), self.densities[leaning])
+    }
+
+    /// The size of the density's slope around `location`, not counting the ends of the range.
+    pub fn steepness(&self, location: f64) -> f64 {
+        let (first, last) = (self.knots[0], self.knots[self.knots.len() - 1]);
+        let reach = ((last - first) / 8.0).min(0.5);
+        let centre = location.clamp(first + reach, last - reach);
+        let below = |offset: f64| self.at(centre + offset, 0.0).0;
+        (below(reach) - 2.0 * below(0.0) + below(-reach)).abs() / (reach * reach)
+    }
+
+    pub fn nearest_jump(&self, location: f64, rising: bool) -> Option<Jump> {
+        let jumps = if rising { &self.rises } else { &self.falls };
+        let after = jumps.partition_point(|jump| jump.location < location);
+        let distance = |jump: &Jump| (jump.location - location).abs();
+        let around = &jumps[after.saturating_sub(1)..jumps.len().min(after + 1)];
+        around.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+}
