@@ -43,6 +43,11 @@ from .model.problem import Limits as Limits
 from .model.problem import Problem as Problem
 from .model.products import Catalog as Catalog
 from .model.products import Continuum as Continuum
+from .plots.assortment import plot_assortment as plot_assortment
+from .plots.demand import plot_demand as plot_demand
+from .plots.profit import plot_profit as plot_profit
+from .plots.sales import plot_fit as plot_fit
+from .plots.variety import plot_variety as plot_variety
 from .solvers.result import Bounds as Bounds
 from .solvers.result import Solution as Solution
 from .solvers.result import VarietyCurve as VarietyCurve
