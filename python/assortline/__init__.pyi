@@ -55,3 +55,6 @@ from .solvers.solve import bounds as bounds
 from .solvers.solve import solve as solve
 from .solvers.variety import variety_curve as variety_curve
 from .storage.failure import Failure as Failure
+from .study.grid import Grid as Grid
+from .study.result import Study as Study
+from .study.run import run_study as run_study
