@@ -95,7 +95,7 @@ def _summary_page(study: Study, numbered: list[Table]) -> str:
     }
     run = f"assortline {_native.__version__}, seed {study.seed}, effort {study.effort:g}."
     grid = Table("The grid", {"Parameter": list(levels), "Values": list(levels.values())}, notes=[run])
-    claims = {
+    claims: dict[str, list[str]] = {
         "Claim": [claim.statement for claim in study.claims],
         "Verdict": [claim.verdict for claim in study.claims],
         "Agreeing": [f"{claim.agreeing:,} of {claim.cases:,}" for claim in study.claims],

@@ -92,6 +92,6 @@ def count(
     needed = {"always": cases, "mostly": cases // 2 + 1, "sometimes": 1}[frequency]
     verdict: Verdict = "holds" if agreeing >= needed else "not seen" if frequency == "sometimes" else "fails"
     label, shown = ("Example", agrees) if frequency == "sometimes" else ("Exception", ~agrees)
-    examples = np.flatnonzero(applies & shown) if columns.grid.varied else []
-    evidence = f"{label}: {columns.describe(examples[0])}." if len(examples) else ""
+    examples = np.flatnonzero(applies & shown)
+    evidence = f"{label}: {columns.describe(examples[0])}." if examples.size and columns.grid.varied else ""
     yield Claim(statement, verdict, cases, agreeing, evidence)
