@@ -1,5 +1,6 @@
 from . import theory as theory
 from ._native import __version__ as __version__
+from .chain.planning import solve_many as solve_many
 from .errors import DataWarning as DataWarning
 from .errors import InfeasibleError as InfeasibleError
 from .errors import InputError as InputError

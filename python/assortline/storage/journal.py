@@ -41,6 +41,6 @@ class Journal:
         lines = b"".join(b"\n%08x %b" % (zlib.crc32(entry), entry) for entry in entries)
         try:
             with self._path.open("ab") as file:
-                file.write(lines)
+                file.write(lines if file.tell() else _HEADER + lines)  # it may have been deleted meanwhile
         except OSError as error:
             raise InputError(f"cannot write {self._path}: {error.strerror}") from error

@@ -1,0 +1,1 @@
+"""Planning many stores or categories at once."""
