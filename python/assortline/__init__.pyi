@@ -49,6 +49,7 @@ from .plots.demand import plot_demand as plot_demand
 from .plots.profit import plot_profit as plot_profit
 from .plots.sales import plot_fit as plot_fit
 from .plots.variety import plot_variety as plot_variety
+from .report.page import write_report as write_report
 from .solvers.result import Bounds as Bounds
 from .solvers.result import Solution as Solution
 from .solvers.result import VarietyCurve as VarietyCurve
