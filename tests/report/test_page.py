@@ -9,6 +9,7 @@ from matplotlib import pyplot
 from scipy import stats
 
 import assortline as al
+from assortline.estimation.fitting import fit_history
 from awkward_plans import AWKWARD_PLANS, as_solution
 from markets import paper_problem
 from pages import AWKWARD_NAMES, Page
@@ -64,7 +65,7 @@ def test_the_cost_of_each_mistake_is_the_newsvendors(report):
 def test_users_text_stays_text_and_nothing_is_fetched(report):
     problem, plan = AWKWARD_PLANS["awkward names"]
     names = [*AWKWARD_NAMES[:2], "防水\x00 <b>"]
-    fit = al.fit(al.generate_history(problem.market, plan.locations, 10, names=names), tolerance=0.8)
+    fit = fit_history(al.generate_history(problem.market, plan.locations, 10, names=names), tolerance=0.8)
     solution = as_solution(problem, al.Plan([1, 2], [9, 8]), note="<iframe>")
     page = report(solution, fit=fit, title="</title><script>")
     for text in [*AWKWARD_NAMES, "<iframe>", "</title><script>", "given, not estimated"]:
@@ -88,7 +89,7 @@ def test_an_empty_plan_says_why(report):
 
 def test_limits_packs_and_items_left_out_are_shown(report):
     catalog = al.Catalog(
-        [1, 2, 3], [10, 10, 4], 5, 3, names="S M L".split(), pack_size=4, must_stock=[1, 0, 0]
+        [1, 2, 3], [10, 10, 4], 5, 3, names=["S", "M", "L"], pack_size=4, must_stock=[1, 0, 0]
     )
     problem = al.Problem(al.Market(60, al.Uniform(0, 4), 0.8), catalog, al.Limits(max_products=2, budget=90))
     page = report(al.solve(problem))

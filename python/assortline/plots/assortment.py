@@ -38,7 +38,7 @@ def plot_assortment(
     top = float(plan.quantities.max(initial=1))
     ax.set(xlim=(low, high), ylim=(0, 1.15 * top), xlabel="What shoppers want")
     _draw_tastes(ax, problem.market, plan.locations, top)
-    canvas.number_ticks(ax.xaxis, int(canvas.letters_across(ax) / 11))
+    canvas.number_ticks(ax.xaxis, int(canvas.letters_across(ax) / 8))
     if len(plan):
         _draw_stock(ax, plan)
         _draw_windows(ax, plan.locations, problem.market.tolerance, top)
@@ -69,9 +69,7 @@ def _draw_tastes(ax: "Axes", market: Market, locations: Floats, top: float) -> N
     covered = np.abs(points[:, None] - locations).min(axis=1, initial=np.inf) <= market.tolerance
     missed = ~covered & (heights > 0.005 * top)
     if covered.any():
-        ax.fill_between(
-            points, heights * covered, step="mid", color=canvas.PALE, lw=0, label="Shoppers covered"
-        )
+        ax.fill_between(points, heights * covered, step="mid", color=canvas.PALE, lw=0, label="Covered")
     if missed.any():
         ax.fill_between(
             points, heights * ~covered, step="mid", color=canvas.GREY, alpha=0.6, lw=0, label="Not covered"

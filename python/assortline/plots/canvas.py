@@ -52,7 +52,8 @@ def legend(ax: "Axes") -> None:
     handles, labels = ax.get_legend_handles_labels()
     # Its letters are smaller and narrower than the digits that the count allows for.
     room, widths = 1.15 * letters_across(ax), [len(label) + 5 for label in labels]
-    columns = len(labels) if sum(widths) < room else 2 if 2 * max(widths) < room else 1
+    fitting = (n for n in range(len(labels), 1, -1) if sum(map(max, np.array_split(widths, n))) < room)
+    columns = next(fitting, 1)
     spacing: dict[str, Any] = {
         "handlelength": 1.2,
         "handletextpad": 0.5,
