@@ -81,3 +81,13 @@ class Terrain:
 
 _Draft: TypeAlias = tuple[list[float], list[float], float, Sequence[float]]
 _Scope: TypeAlias = tuple[int, int, tuple[float, float]]
+def tightened_bound(
+    shoppers: Floats,
+    window: int,
+    underage: float,
+    overage: float,
+    fixed_cost: float,
+    arrivals_cv: float,
+    ceilings: list[float],
+    floor: float,
+) -> float: ...

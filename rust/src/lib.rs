@@ -2,6 +2,7 @@
 
 pub mod allocation;
 pub mod ascent;
+pub mod bound;
 pub mod clocks;
 pub mod error;
 pub mod likelihood;

@@ -4,6 +4,7 @@
 #![allow(clippy::needless_pass_by_value, clippy::too_many_arguments)]
 
 mod ascent;
+mod bound;
 mod expectation;
 mod likelihood;
 mod simulation;
@@ -61,6 +62,7 @@ fn interruptible<T: Send>(
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(bound::tightened_bound, module)?)?;
     module.add_function(wrap_pyfunction!(expectation::clock_gains, module)?)?;
     module.add_function(wrap_pyfunction!(expectation::controlled_sales, module)?)?;
     module.add_function(wrap_pyfunction!(likelihood::sales_likelihood, module)?)?;

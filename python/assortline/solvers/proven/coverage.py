@@ -7,9 +7,9 @@ import numpy as np
 from assortline.model.market import Market
 from assortline.model.record import Floats, Ints
 
-_MOST_STEPS_PER_WINDOW = 1024
-_LEAST_STEPS_PER_WINDOW = 32
-_MOST_STEPS = 2**16
+_MOST_STEPS_PER_WINDOW = 4096
+_LEAST_STEPS_PER_WINDOW = 16
+_MOST_STEPS = 2**15
 _TRIMMED_TAIL = 1e-6
 _UNEVEN_CELL_SHARE = 2.0**-14
 

@@ -1,0 +1,24 @@
+//! The proven bound.
+
+use numpy::PyReadonlyArray1;
+use pyo3::prelude::*;
+
+use crate::bound::{Economics, Lattice, tighten};
+
+/// Its work is capped well under a second, so it needs no watch for Ctrl-C.
+#[pyfunction]
+pub fn tightened_bound(
+    py: Python<'_>,
+    shoppers: PyReadonlyArray1<'_, f64>,
+    window: u16,
+    underage: f64,
+    overage: f64,
+    fixed_cost: f64,
+    arrivals_cv: f64,
+    ceilings: Vec<f64>,
+    floor: f64,
+) -> PyResult<f64> {
+    let lattice = Lattice::new(shoppers.as_array().to_vec(), window)?;
+    let economics = Economics { underage, overage, fixed_cost, arrivals_cv };
+    Ok(py.detach(|| tighten(&lattice, economics, ceilings, floor)))
+}
