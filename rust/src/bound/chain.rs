@@ -1,7 +1,7 @@
 //! The bound for any number of products, each of which pays for the noise in its own demand.
 
+use super::graph::Graph;
 use super::lattice::Lattice;
-use super::links::Links;
 use super::mismatch::Mismatch;
 use super::paths::Paths;
 
@@ -18,7 +18,7 @@ const WALKS_PER_WAY: usize = 20;
 /// Each round halves the cells, and drops the links that no chain worth more than the floor uses.
 pub fn bound(lattice: &Lattice, mismatch: &mut Mismatch, mut ceilings: Vec<f64>, mut floor: f64) -> f64 {
     let most_ways = MOST_WAYS.min(WAYS_PER_WINDOW * (1 + lattice.end / lattice.window) as usize);
-    let mut graph = Links::all(lattice, ceilings.len());
+    let mut graph = Graph::all(lattice, ceilings.len());
     loop {
         ceilings.truncate(ceilings.iter().rposition(|&ceiling| ceiling > floor).map_or(0, |last| last + 1));
         let (ways, walks) = graph.size();
@@ -36,6 +36,6 @@ pub fn bound(lattice: &Lattice, mismatch: &mut Mismatch, mut ceilings: Vec<f64>,
         if graph.width == 1 {
             return ceilings.into_iter().fold(floor, f64::max);
         }
-        graph = Links::halved(&paths.links_above(floor, &ceilings), graph.width, lattice.window);
+        graph = Graph::halved(&paths.links_above(floor, &ceilings), graph.width, lattice.window);
     }
 }

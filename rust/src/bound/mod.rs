@@ -3,8 +3,8 @@
 
 mod chain;
 mod gain;
+mod graph;
 mod lattice;
-mod links;
 mod mismatch;
 mod overflow;
 mod pair;

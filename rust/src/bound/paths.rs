@@ -1,8 +1,8 @@
 //! The best chains of products through a set of links, by dynamic programming in both directions.
 
 use super::gain::{Gain, Side, gain};
+use super::graph::{Cell, Graph, Link};
 use super::lattice::Lattice;
-use super::links::{Cell, Link, Links};
 use super::mismatch::Mismatch;
 
 const NEVER: f64 = f64::NEG_INFINITY;
@@ -33,7 +33,7 @@ fn larger(one: f64, other: f64) -> f64 {
 }
 
 pub struct Paths<'a> {
-    graph: &'a Links,
+    graph: &'a Graph,
     window: i32,
     /// For each cell, a row for each arriving link and a column for each leaving one.
     gains: Vec<Vec<Gain>>,
@@ -47,7 +47,7 @@ pub struct Paths<'a> {
 
 impl<'a> Paths<'a> {
     /// The chains of up to `most` products, each up to `play` steps above the start of its cell.
-    pub fn new(graph: &'a Links, lattice: &Lattice, mismatch: &mut Mismatch, play: i32, most: usize) -> Self {
+    pub fn new(graph: &'a Graph, lattice: &Lattice, mismatch: &mut Mismatch, play: i32, most: usize) -> Self {
         let (window, links) = (lattice.window, &graph.links);
         let gains_in = |cell: &Cell| {
             let upper = |link: &Link| Side::upper(lattice, link.to, cell.position, play);
@@ -80,7 +80,7 @@ impl<'a> Paths<'a> {
 
     /// Extends the chains of `count` products by one, and returns the best that end there.
     fn add_product(&mut self, count: usize) -> f64 {
-        let Links { cells, links, .. } = self.graph;
+        let Graph { cells, links, .. } = self.graph;
         let (mut behind, mut apart) = (cells.iter().peekable(), if count == 0 { 0.0 } else { NEVER });
         let (mut best, mut next) = (NEVER, Vec::new());
         for (cell, gains) in cells.iter().zip(&self.gains) {
@@ -112,7 +112,7 @@ impl<'a> Paths<'a> {
 
     /// The links on chains worth more than `floor`, among those whose `ceilings` are above it too.
     pub fn links_above(&self, floor: f64, ceilings: &[f64]) -> Vec<Link> {
-        let Links { cells, links, .. } = self.graph;
+        let Graph { cells, links, .. } = self.graph;
         let mut to_come = vec![States::NEVER; self.so_far.len()];
         let mut kept: Vec<_> = links.iter().map(|link| Link { counts: 0..0, ..*link }).collect();
         let mut keep = |link: usize, count: usize| {

@@ -48,8 +48,8 @@ def _prohibitive_charges(market: Market, windows: Windows, terms: Terms) -> Floa
 
 def _descend(bound: Callable[[Floats], float], highest: Floats, trials: int) -> Floats:
     """Charges that make ``bound`` small, found one at a time."""
-    charges, limited = np.zeros(3), np.flatnonzero(highest)
-    if not limited.size:
+    charges, limited = np.zeros(3), np.flatnonzero(highest).tolist()
+    if not limited:
         return charges
     from scipy.optimize import minimize_scalar
 
@@ -58,11 +58,12 @@ def _descend(bound: Callable[[Floats], float], highest: Floats, trials: int) -> 
             # Squaring puts more trials near zero, where the best charge usually lies.
             return np.where(np.arange(3) == limit, highest * root**2, start)
 
-        options = {"maxiter": trials, "xatol": 1e-3}
-        found = minimize_scalar(lambda root: bound(moved(root)), bounds=(0, 1), options=options)
+        found = minimize_scalar(
+            lambda root: bound(moved(root)), bounds=(0, 1), options={"maxiter": trials, "xatol": 1e-3}
+        )
         return float(found.fun), moved(float(found.x))
 
-    least, rounds = bound(charges), 1 if limited.size == 1 or trials < _MOST_TRIALS else 3
+    least, rounds = bound(charges), 1 if len(limited) == 1 or trials < _MOST_TRIALS else 3
     for _ in range(rounds):
         # The steepest limit goes first: charging for a slack one can block the way to a binding one.
         value, trial = min((best_along(charges, limit) for limit in limited), key=lambda pair: pair[0])

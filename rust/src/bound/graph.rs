@@ -20,14 +20,14 @@ pub struct Cell {
     pub leaving: Range<usize>,
 }
 
-pub struct Links {
+pub struct Graph {
     /// The steps in a cell.
     pub width: i32,
     pub links: Vec<Link>,
     pub cells: Vec<Cell>,
 }
 
-impl Links {
+impl Graph {
     /// Every way to place up to `most` products, in cells half a window wide.
     pub fn all(lattice: &Lattice, most: usize) -> Self {
         let (width, mut links) = (lattice.window / 2, Vec::new());
