@@ -48,7 +48,7 @@ def test_a_size_listed_again_on_the_same_terms_counts_once():
 @pytest.mark.parametrize(
     ("row", "cause"),
     [
-        ("M,,5,1,1,no", "column 'price': .*blank.*price="),
+        ("M,,5,1,1,no", "column 'price': '' gives no price.*price="),
         ("M,-9,5,1,1,no", "column 'price': '-9' must be at least 0"),
         ("M,9,5,5,1,no", r"column 'salvage': salvage must be below cost \(5\); got 5"),
         ("M,9,5,1,0,no", "column 'pack': '0' must be at least 1"),

@@ -57,10 +57,11 @@ def test_an_unlabelled_sum_is_set_aside():
     assert "1 row of totals (row 21)" in said
 
 
-def test_a_bad_first_value_is_not_silently_taken_for_the_header():
-    assert (
-        "took 'about 3' in row 2 for the header" in heard(al.read_ideal_points, lines("x", "about 3", "4"))[1]
-    )
+@pytest.mark.parametrize("value", ["about 3", "inf", "#DIV/0!"])
+@pytest.mark.parametrize("rows", [("x", "{}", "4", "5"), ("who,x", "Al,{}", "Bo,4", "Cy,5")])
+def test_a_bad_first_value_is_not_taken_for_the_header(rows, value):
+    with pytest.raises(al.InputError, match=f"row 2, column 'x': '{value}' is not a number"):
+        al.read_ideal_points(lines(*(row.format(value) for row in rows)))
 
 
 @pytest.mark.parametrize(

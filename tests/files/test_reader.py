@@ -209,9 +209,9 @@ def test_row_numbers_are_those_of_a_spreadsheet(tmp_path):
 
 
 def test_another_code_page_is_pointed_out_and_can_be_given(tmp_path):
-    path = saved(tmp_path, "name,size,price,cost\nКеды,40,9,5\n", encoding="cp1251")
+    path = saved(tmp_path, "size,price,cost,name\n40,9,5,Шляпы\n", encoding="cp1251")
     assert "pass encoding=" in heard(al.read_catalog, path)[1]
-    assert al.read_catalog(path, encoding="cp1251").names == ("Кеды",)
+    assert al.read_catalog(path, encoding="cp1251").names == ("Шляпы",)
     with pytest.raises(al.InputError, match="row 2: the text is not utf-8; pass encoding="):
         al.read_catalog(path, encoding="utf-8")
 
@@ -314,3 +314,12 @@ def test_a_mangled_file_is_read_or_refused_but_never_crashes(kind):
         except al.InputError as error:
             outcomes.add("two lines" if "\n" in str(error) else "refused")
     assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"), [(b"\xe9", "the text is not all UTF-8"), (b"\0", "a zero byte")]
+)
+def test_one_damaged_byte_is_placed(tmp_path, damage, cause):
+    content = b"size,qty,note\nS,1," + damage + "\nM,1,Größe\n".encode() + b"L,1,plain\n" * 20
+    with pytest.raises(al.InputError, match=f"row 2: {cause}"):
+        al.read_plan(saved(tmp_path, content))

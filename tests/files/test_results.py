@@ -66,7 +66,7 @@ def test_many_stores_share_one_file(tmp_path, name, by):
         "=North": free([1, 2 / 3], [3, 4]),
         "007": free([1], [9]),
         "Total Sports": free([2], [1]),
-        "Åre": free([2], [1]),
+        "NA": free([2], [1]),
     }
     al.write_order(solutions, tmp_path / name, by=by)
     assert al.read_plans(tmp_path / name, by) == {store: each.plan for store, each in solutions.items()}

@@ -136,3 +136,8 @@ def test_numbers_are_names_or_locations_as_they_fit_the_catalogue():
     numbered = al.Catalog([2, 3, 4], 9, 5, names=["1", "2", "3"])
     assert al.read_plan(lines("location,qty", "2,1"), numbered).locations.tolist() == [2]
     assert al.read_plan(lines("name,qty", "2,1"), numbered).locations.tolist() == [3]
+
+
+def test_a_history_far_from_the_catalogue_is_pointed_out():
+    _, said = heard(al.read_history, lines("size,sales", "8,1", "9,1"), catalog=al.Catalog([42, 43], 9, 5))
+    assert "sizes lie at 8 to 9 and the catalogue's at 42 to 43" in said

@@ -113,7 +113,7 @@ def _terms(table: Table, defaults: Mapping[str, float]) -> dict[str, Floats]:
         values = (read_counts if role == "pack_size" else read_money)(table, role)
         blank = np.isnan(values)
         if math.isnan(default):
-            table.reject(blank, role, f"is blank; fill it in, or pass {role}= for blank cells")
+            table.reject(blank, role, f"gives no {role}; fill it in, or pass {role}= for blank cells")
         table.note(blank, f"took {role} as {default:.15g} in {{rows}} where it is blank")
         if role != "salvage":
             least = int(role == "pack_size")

@@ -12,6 +12,7 @@ from assortline.files.grid import folded
 _TIME = re.compile(
     r"(?:[ ,]+|(?<=\d)t)\d{1,2}:\d\d[\d:.,]*(?: ?[ap]\.?m\.?)?(?: ?z| ?[a-z]{3,4})?(?: ?[-+][\d:]+)?"
 )
+_ISO_STAMP = re.compile(r"(\d{4}-\d\d-\d\d)[ T]\d\d:")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/. 年]+(\d{1,2})(?:[-/. 月]+(\d{1,2})[日.]?)?|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(?:[a-z]+,? )?(\d{1,2})([-/. ]) ?(\d{1,2})[-/. ] ?(\d{4}|\d\d)\.?")
 _ISO_WEEK = re.compile(r"(\d{4})[- ]?w(\d{1,2})")
@@ -33,6 +34,8 @@ def day_of(cell: object, *, numbered: bool = False) -> Day | None:
     if isinstance(cell, date):
         day = cell.date() if isinstance(cell, datetime) else cell
         return Day(day, day)
+    if isinstance(cell, str) and (stamp := _ISO_STAMP.match(cell)):
+        return _day_in(stamp[1], numbered)
     text = folded(cell)
     return _day_in(_TIME.sub("", text), numbered) if len(text) < 60 else None
 
@@ -48,7 +51,7 @@ def _day_in(text: str, numbered: bool) -> Day | None:
         day = _unambiguous(text, numbered)
     except (ValueError, OverflowError):
         return None
-    return day and Day(day, day)
+    return Day(day, day) if day else None
 
 
 def _unambiguous(text: str, numbered: bool) -> date | None:

@@ -17,7 +17,7 @@ from assortline.model.record import Bools
 
 HEAD_ROWS = 100  # how far down a header is looked for
 _BATCH = 512  # rows; larger batches leave the cache and wake the garbage collector
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\x1a"))
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a")) | {0xA0: " "}
 _DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
 # NFKC alone would turn 9½ into 91/2.
 _FRACTIONS = {ord(sign): " " + sign for sign in "¼½¾⅓⅔⅛⅜⅝⅞"}
@@ -90,7 +90,7 @@ def columns_of(rows: Iterable[Sequence[object]]) -> list[Column]:
 def as_written(cell: object) -> str:
     """A cell as text: 42 for 42.0, and a date without its midnight."""
     if isinstance(cell, str):
-        return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip(" \t\r\n\x1a").strip()
+        return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip("\x1a").strip()
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return ""
     if isinstance(cell, datetime.date):

@@ -8,7 +8,7 @@ import numpy as np
 from assortline.errors import InputError
 from assortline.estimation.history import History
 from assortline.files import synonyms
-from assortline.files.grid import is_blank, listed
+from assortline.files.grid import is_blank, is_empty, listed
 from assortline.files.ledger import Ledger, read_units, tally
 from assortline.files.numerals import numeral
 from assortline.files.options import Options, ReadOptions
@@ -100,14 +100,16 @@ class Sales:
         table = open_table(source, synonyms.HISTORY, needs, Options.of(options), by)
         _check_columns(table)
         locations, scales = read_sizes(table, "location" if "location" in table else "name", catalog)
-        stores, store_names = np.zeros_like(table.groups), []
-        if "store" in table and not merge_stores and not table.where("store", is_blank)[table.kept].all():
-            table.set_aside(table.where("store", is_blank), "with no store")
+        stores, store_names = np.zeros_like(table.groups), list[str]()
+        if "store" in table and not merge_stores and not table.where("store", is_empty)[table.kept].all():
+            table.set_aside(table.where("store", is_empty), "with no store")
             stores, store_names = table.categories("store")
         sales, stock = read_units(table)
         periods = read_periods(table, sum_to)
         if not table.kept.any():
             raise InputError(next(iter(table.failed.values()))) if table.failed else table.nothing_left()
+        if isinstance(catalog, Catalog):
+            _compare_ranges(table, locations[table.kept], catalog.locations)
         if "label" in table:
             _name_by_label(table, locations, scales)
         shops = np.unique(table.groups * max(len(store_names), 1) + stores, return_inverse=True)[1]
@@ -156,6 +158,14 @@ def _check_columns(table: Table) -> None:
                     "or another holds the units, pass columns="
                 )
                 break
+
+
+def _compare_ranges(table: Table, sold: Floats, offered: Floats) -> None:
+    if sold.max() < offered[0] or sold.min() > offered[-1]:
+        table.notes.append(
+            f"its sizes lie at {sold.min():g} to {sold.max():g} and the catalogue's at {offered[0]:g} to "
+            f"{offered[-1]:g}; if they are on different scales, pass size_order="
+        )
 
 
 def _name_by_label(table: Table, locations: Floats, scales: dict[int, Scale]) -> None:

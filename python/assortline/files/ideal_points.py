@@ -7,7 +7,7 @@ from typing import Unpack
 import numpy as np
 
 from assortline.errors import InputError
-from assortline.files.grid import as_written, is_blank, listed, quoted
+from assortline.files.grid import as_written, is_blank, listed
 from assortline.files.headers import Layout
 from assortline.files.labels import is_size
 from assortline.files.options import Options, ReadOptions
@@ -17,6 +17,7 @@ from assortline.files.source import Source
 from assortline.files.table import Table
 from assortline.model.record import Floats
 
+_BAD_VALUE = re.compile(r"\d|^#|^-?inf(inity)?$", re.IGNORECASE)
 _FEWEST_SUMMED = 10  # a shorter list can end in its own sum by chance
 
 
@@ -31,9 +32,6 @@ def read_ideal_points(source: Source, column: str | None = None, **options: Unpa
     settings = Options.of(options)
     given = {**(settings.columns or {}), **({} if column is None else {"location": column})}
     table = read_table(source, _NamedColumn(given) if given else _OnlyColumn(), settings)
-    header = table.headers[table.roles["location"]]
-    if not given and table.first_row > 2 and re.search(r"\d", header):
-        table.notes.append(f"took {quoted(header)} in row {table.first_row - 1} for the header")
     points, _ = read_sizes(table)
     _set_aside_sum(table, points)
     if not table.kept.any():
@@ -72,8 +70,10 @@ class _OnlyColumn(Layout):
             if not texts or texts[0].startswith("# "):
                 continue
             if not any(map(is_size, row)):
-                # Under the wrong delimiter, a row of numbers is one cell that is not a number.
-                header = header if re.match(r"\W*\d+\W", texts[0]) else index
+                # Right under a possible header, a row that is no wider may be a first row with a bad value.
+                below = header >= 0 and widths[index - 1] and widths[index] <= widths[header]
+                if not (below and (widths[header] > 1 or _BAD_VALUE.search(texts[0]))):
+                    header = index
             elif header >= 0 or not self._header_follows(rows, widths, index):
                 return header, int(header >= 0)
         return (header, 0) if header >= 0 and sum(map(bool, widths)) == 1 else None
@@ -92,6 +92,8 @@ class _OnlyColumn(Layout):
         if len(found) > 1:
             names = listed(table.headers[index] or str(index + 1) for index in found)
             raise self.ambiguity(table.grid.name, "", names)
+        if not table.kept.any():
+            raise table.nothing_left()
         named = [index for index, header in enumerate(table.headers) if header]
         if not found and len(named) != 1:
             raise self.refusal(table.grid.name, [list(table.headers)])

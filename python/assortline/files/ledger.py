@@ -52,8 +52,8 @@ def tally(
     """Sum the kept rows. A shop is one store of one group."""
     variants = _variants(table)
     rows = np.flatnonzero(table.kept)
-    keys = [shops, periods.index, locations]
-    within = [variants] if stock is None else [variants, np.nan_to_num(stock, nan=-1), sales]
+    keys: list[Ints | Floats] = [shops, periods.number, locations]
+    within: list[Ints | Floats] = [] if stock is None else [variants, np.nan_to_num(stock, nan=-1), sales]
     rows = rows[np.lexsort([column[rows] for column in reversed(keys + within)])]
     opens = _changes(rows, keys)
     starts = np.flatnonzero(opens)
@@ -76,7 +76,7 @@ def tally(
         products = np.flatnonzero(_changes(rows, [*keys, variants]))
         each = np.fmax.reduceat(stock[rows], products)
         opening = _covering(table, first, totals, np.add.reduceat(each, np.flatnonzero(opens[products])))
-    ledger = Ledger(first, periods.index[first], locations[first], totals, opening)
+    ledger = Ledger(first, periods.number[first], locations[first], totals, opening)
     if periods.length is not None:
         return _with_quiet_periods(table, ledger, shops[first])
     _note_missing(table, ledger, shops[first])
@@ -121,7 +121,8 @@ def _covering(table: Table, rows: Ints, sales: Ints, stock: Floats) -> Ints:
 def _note_missing(table: Table, ledger: Ledger, shops: Ints) -> None:
     def distinct(values: Ints | Floats) -> Ints:
         kinds, codes = np.unique(values, return_inverse=True)
-        return np.bincount(np.unique(shops * len(kinds) + codes) // len(kinds))
+        pairs = np.sort(shops * len(kinds) + codes)
+        return np.bincount(pairs[np.diff(pairs, prepend=-1) > 0] // len(kinds))
 
     if missing := int(distinct(ledger.period) @ distinct(ledger.location)) - len(shops):
         rule = "sold nothing" if ledger.stock is None else "was not on offer"

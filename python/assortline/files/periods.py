@@ -28,7 +28,7 @@ class Periods(NamedTuple):
     If ``length`` is set, the rows are transactions summed to such periods, and every number is a period.
     """
 
-    index: Ints
+    number: Ints
     length: str | None = None
 
 

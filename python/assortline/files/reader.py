@@ -15,6 +15,7 @@ from assortline.files.synonyms import HINTS
 from assortline.files.table import Table
 
 _TOTAL = r"(?:(?:grand |sub ?-?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|totaal|totale|total général)"
+_MAYBE_TOTAL = re.compile("tot|sum|gesamt|all", re.IGNORECASE).search
 _ONLY_TOTAL = re.compile(rf"\W*{_TOTAL}\W*")
 _WITH_TOTAL = re.compile(rf"{_TOTAL}\b.*|.*\b{_TOTAL}\W*|all( sizes)?")
 
@@ -33,7 +34,7 @@ def read_table(source: Source, layout: Layout, options: Options) -> Table:
     else:
         start, header = 0, list(grid.header)
         if not layout.accepts(header):
-            raise layout.refusal(grid.name, [header])
+            raise layout.refusal(grid.name, [list(header)])
     columns = [Column(column.values, column.codes[start:]) for column in grid.columns]
     table = Table(grid, options, list(map(as_written, header)), columns, start + 1, notes)
     table.left_out = {role for role, header in layout.given.items() if header is None}
@@ -59,9 +60,14 @@ def point_out_unread(table: Table, roles: Iterable[str]) -> None:
                 break
 
 
+def _plainest_first(columns: list[Column]) -> list[Column]:
+    """So that a test which all must pass has few rows left for a column of receipts or times."""
+    return sorted(columns, key=lambda column: len(column.values))
+
+
 def _drop_empty_rows(table: Table) -> None:
     empty = table.kept
-    for column in table.columns:
+    for column in _plainest_first(table.columns):
         empty = table.matching(column, lambda cell: not as_written(cell), empty)
     # In a single column, an empty row among the values is a blank value, to be counted with the others.
     if len(table.columns) == 1 and not empty.all():
@@ -110,13 +116,13 @@ def _same(table: Table, left: int, right: int) -> bool:
 def _set_aside_remarks(table: Table) -> None:
     """Comments, footnotes, and the header again where files were joined or pages printed."""
     repeated = table.kept & any(table.headers)
-    for index in table.roles.values():
+    for index in sorted(table.roles.values(), key=lambda index: len(table.columns[index].values)):
         header = folded(table.headers[index])
         repeated = table.matching(table.columns[index], lambda c, h=header: folded(c) == h, repeated)  # type: ignore[misc]
     table.set_aside(repeated, "repeating the header")
     first, *rest = _used_columns(table)
     alone = table.kept
-    for column in rest:
+    for column in _plainest_first(rest):
         alone = table.matching(column, lambda cell: not as_written(cell), alone)
     remarks = table.matching(first, lambda cell: re.match(r"#( |#|$)", as_written(cell)), alone)
     if rest and (full := np.flatnonzero(table.kept & ~alone)).size:
@@ -135,7 +141,7 @@ def _used_columns(table: Table) -> list[Column]:
 
 def _set_aside_totals(table: Table) -> None:
     def says(pattern: re.Pattern[str], cell: object) -> bool:
-        return isinstance(cell, str) and not cell[:1].isdigit() and bool(pattern.fullmatch(folded(cell)))
+        return isinstance(cell, str) and bool(_MAYBE_TOTAL(cell) and pattern.fullmatch(folded(cell)))
 
     labelled = [table[role] for role in ("period", "store", "group", "name", "label") if role in table]
     totals = np.zeros_like(table.kept)

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -193,7 +194,7 @@ def _place_by_name(
     table: Table, role: str, scale: Scale, used: Counter[int], sizes: Mapping[int, Size], items: Catalog
 ) -> bool:
     """Look the cells up among a catalogue's names, unless they are better read as sizes."""
-    index = _name_index(items)
+    index = _name_index(items.names)
     found = {}
     for code in used:
         text = table.text(table[role].values[code])
@@ -212,14 +213,15 @@ def _place_by_name(
     return True
 
 
-def _name_index(items: Catalog) -> dict[object, int]:
+@lru_cache(maxsize=8)  # a chain's stores often share one catalogue
+def _name_index(names: tuple[str, ...]) -> Mapping[object, int]:
     """The item that each name means: as written, in another spelling, or by the size that ends it."""
     index: dict[object, int] = {}
-    endings = [name.split()[-1].strip("()") if name.split() else "" for name in items.names]
+    endings = [name.split()[-1].strip("()") if name.split() else "" for name in names]
     for keys in (
         [identity(ending) if is_size(ending) else None for ending in endings],
-        list(map(identity, items.names)),
-        list(items.names),
+        list(map(identity, names)),
+        list(names),
     ):
         repeats = Counter(keys)
         index |= {each: item for item, each in enumerate(keys) if each is not None and repeats[each] == 1}

@@ -29,7 +29,7 @@ _NOT_TABLES = {
 }
 
 
-def read_grid(source: Source, layout: Layout, options: Options, notes: list[str]) -> Grid:
+def read_grid(source: Any, layout: Layout, options: Options, notes: list[str]) -> Grid:
     """The source's cells. The layout tells which delimiter or sheet gives the table that is wanted."""
     encoding = options.encoding
     if isinstance(source, str | os.PathLike):

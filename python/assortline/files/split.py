@@ -5,7 +5,7 @@ from types import MappingProxyType
 from typing import TypeVar
 
 from assortline.errors import InputError
-from assortline.files.grid import is_blank, listed
+from assortline.files.grid import is_empty, listed
 from assortline.files.headers import Layout, key
 from assortline.files.options import Options
 from assortline.files.reader import read_table
@@ -78,7 +78,7 @@ def open_table(
         raise InputError(f"{table.grid.name} has no column {by!r} to split by; the columns are {present}")
     table.roles["group"] = table.roles.pop(role)
     table.set_aside(
-        table.where("group", is_blank), f"with a blank in column {table.heading(table.roles['group'])}"
+        table.where("group", is_empty), f"with a blank in column {table.heading(table.roles['group'])}"
     )
     table.groups, table.group_names = table.categories("group")
     return table

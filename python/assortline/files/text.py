@@ -56,11 +56,14 @@ def _encoding(name: str, data: bytes, given: str | None, notes: list[str]) -> st
         before = data[:start].decode(encoding, "replace")
         if not _CONTROL.search(before + ("" if stated else data[start : start + 1000].decode("latin-1"))):
             cut_off = "truncated" in str(error) or "unexpected end" in str(error)
-            cause = "the file is cut off" if cut_off else f"the text is not {encoding}; pass encoding="
+            expected = stated or "all UTF-8, nor all Windows-1252"
+            cause = "the file is cut off" if cut_off else f"the text is not {expected}; pass encoding="
             raise InputError(f"{name}, row {before.count(chr(10)) + 1}: {cause}") from None
         text = "\0"
-    if "\0" in text or len(_CONTROL.findall(text, 0, 10_000)) > min(len(text), 10_000) // 100:
+    if len(_CONTROL.findall(text, 0, 10_000)) > min(len(text), 10_000) // 100:
         raise InputError(f"cannot read {name}: it is binary, not a table; save it as .csv or .xlsx")
+    if (zero := text.find("\0")) >= 0:
+        raise InputError(f"{name}, row {text.count(chr(10), 0, zero) + 1}: a zero byte; the file is damaged")
     if not stated and encoding == "cp1252" and (odd := re.search(r"[^\x00-\x7f]{3,}", text)):
         notes.append(f"read as Windows-1252, which gives {odd[0][:20]!r}; if that is wrong, pass encoding=")
     return encoding
@@ -72,13 +75,12 @@ def _unmarked_encoding(data: bytes) -> str:
         return "utf-16-le"
     if even.count(0) > len(even) / 2 > odd.count(0):
         return "utf-16-be"
-    try:
-        data.decode()
-    except UnicodeDecodeError as error:
-        # Windows-1252 is rarely valid UTF-8 by accident, so a file that starts as UTF-8 is damaged UTF-8.
-        if len(data[: error.start].decode().encode("ascii", "ignore")) >= error.start - 3:
-            return "cp1252"
-    return "utf-8"
+    if data.isascii():
+        return "utf-8"
+    # Windows-1252 is rarely valid UTF-8 by accident, so a file that is mostly UTF-8 is damaged UTF-8.
+    valid = data.decode(errors="ignore")
+    stray, accented = len(data) - len(valid.encode()), len(valid) - len(valid.encode("ascii", "ignore"))
+    return "cp1252" if stray > accented else "utf-8"
 
 
 def _merit(
