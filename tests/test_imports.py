@@ -76,6 +76,19 @@ def test_no_public_name_loads_a_plotting_table_or_terminal_library():
     assert not loaded & (PLOTTING | TABLES | TERMINAL | {"dask", "distributed"})
 
 
+def test_solving_and_printing_load_no_plotting_table_or_terminal_library():
+    loaded = libraries_loaded_by(
+        "import assortline as al\n"
+        "for products in al.Continuum(10, 5, 3, 1), al.Catalog([0.3, 0.5, 0.7], 10, 5):\n"
+        "    problem = al.Problem(al.Market(20, al.Beta(2, 2), 0.2), products)\n"
+        "    solution = al.solve(problem)\n"
+        "    print(solution, solution._repr_html_(), al.bounds(problem))\n"
+        "    print(al.simulate(problem, solution.plan, 9))"
+    )
+    assert "scipy" in loaded
+    assert not loaded & (PLOTTING | TABLES | TERMINAL)
+
+
 @pytest.mark.parametrize("name", al.__all__)
 def test_no_submodule_hides_a_public_name(name):
     hidden = (PACKAGE / name).is_dir() or (PACKAGE / f"{name}.py").exists()
