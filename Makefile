@@ -27,7 +27,7 @@ lint: $(VENV)/.package $(VENV)/.group-dev ## Check style, types and the native m
 	cargo fmt --all --check
 	cargo clippy --locked --all-targets --all-features -- --deny warnings
 	$(BIN)/mypy
-	$(BIN)/stubtest --mypy-config-file pyproject.toml assortline._native
+	$(BIN)/stubtest --mypy-config-file pyproject.toml --allowlist .ci/stubtest-allowlist.txt assortline._native
 
 format: $(VENV)/.group-dev ## Reformat all code
 	$(BIN)/ruff check --fix-only

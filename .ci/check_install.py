@@ -56,7 +56,7 @@ def main_job(command, folder):
     plan = json.loads(run(*command, *MAIN_JOB.split(), "--report", "plan.html", folder=folder))
     # 400 shoppers at a margin of 65 cannot bring more than 26,000.
     require(22_000 < plan["profit"] < 26_000, f"implausible plan: {plan}")
-    require(b"<svg" in (folder / "plan.html").read_bytes(), "the report has no pictures")
+    require(b"image/svg" in (folder / "plan.html").read_bytes(), "the report has no pictures")
     return plan["profit"]
 
 

@@ -11,7 +11,7 @@ from assortline.solvers.result import Solution
 def problem_and_plan(subject: Solution | Problem, plan: Plan | None) -> tuple[Problem, Plan]:
     """The problem, and the stocked products of ``plan`` or else of the solution."""
     if isinstance(subject, Solution):
-        subject, plan = subject.problem, subject.plan if plan is None else plan
+        return problem_and_plan(subject.problem, subject.plan if plan is None else plan)
     if not isinstance(subject, Problem):
         checks.refuse("subject", "an assortline.Solution, or an assortline.Problem with a plan", subject)
     return subject, checks.instance("plan", plan, Plan).stocked()

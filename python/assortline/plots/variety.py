@@ -20,7 +20,7 @@ def plot_variety(curve: VarietyCurve, *, ax: "Axes | None" = None) -> "Axes":
     """
     curve, ax = checks.instance("curve", curve, VarietyCurve), canvas.prepare(ax)
     if not curve.plans:
-        return canvas.say(ax, "No product can be stocked")
+        return canvas.say(ax, "No product is worth stocking")
     best = int(curve.profit.argmax())
     count, profit = int(curve.products[best]), float(curve.profit[best])
     ax.plot(

@@ -84,7 +84,7 @@ class VarietyCurve(Displayed, Record):
     def _table(self) -> Table:
         title = "The best expected profit found for each number of products"
         if not self.plans:
-            return Table(title, notes=["No product can be stocked."])
+            return Table(title, notes=["No product is worth stocking."])
         best, scale = self.profit.max(), abs(self.profit).max()
         columns = {
             "Products": [f"{count:,}" for count in self.products],
