@@ -11,9 +11,9 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
-from baseline import at_most, report, seconds
 
 import assortline as al
+from baseline import at_most, report, seconds
 
 SIZES = ["XXS", "XS", "S", "M", "L", "XL", "XXL", "3XL", "4XL", "5XL"]
 WEEKS = 100
@@ -70,7 +70,8 @@ def main():
             report(f"{name}: memory for 10 times the rows", large[2] / small[2], at_most(12, 10), "x")
             print(
                 f"{name}: a million rows take {large[0]:.2f} s, {large[0] / large[1]:.1f}x a bare "
-                f"csv.reader loop, and {large[2] / 1e6:.0f} MB, {large[2] / path.stat().st_size:.1f}x the file"
+                f"csv.reader loop, and {large[2] / 1e6:.0f} MB, "
+                f"{large[2] / path.stat().st_size:.1f}x the file"
             )
 
 

@@ -22,6 +22,8 @@ from .evaluation.simulation import Simulation as Simulation
 from .evaluation.simulation import simulate as simulate
 from .files.catalogs import read_catalog as read_catalog
 from .files.catalogs import read_catalogs as read_catalogs
+from .files.fitting import fit as fit
+from .files.fitting import fit_chain as fit_chain
 from .files.histories import read_histories as read_histories
 from .files.histories import read_history as read_history
 from .files.ideal_points import read_ideal_points as read_ideal_points

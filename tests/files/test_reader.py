@@ -7,6 +7,7 @@ import random
 import zipfile
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
@@ -323,3 +324,11 @@ def test_one_damaged_byte_is_placed(tmp_path, damage, cause):
     content = b"size,qty,note\nS,1," + damage + "\nM,1,Größe\n".encode() + b"L,1,plain\n" * 20
     with pytest.raises(al.InputError, match=f"row 2: {cause}"):
         al.read_plan(saved(tmp_path, content))
+
+
+def test_a_stray_cell_in_the_far_corner_does_not_exhaust_memory(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["XFD1048576"] = "size", "x"
+    book.save(tmp_path / "far.xlsx")
+    with pytest.raises(al.InputError, match="spans too many cells"):
+        al.read_plan(tmp_path / "far.xlsx")

@@ -38,7 +38,10 @@ def _damage_reported(name: str) -> Iterator[None]:
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # a panic inside calamine is no Exception
-        raise InputError(f"cannot read {name}: it is cut off, damaged or not a workbook") from error
+        cause = "it is cut off, damaged or not a workbook"
+        if "cell limit" in str(error).lower():
+            cause = "a sheet spans too many cells; delete any that lie far from the table, or save it as .csv"
+        raise InputError(f"cannot read {name}: {cause}") from error
 
 
 def _title(name: str, titles: list[str], visible: list[str], sheet: str | int) -> str:
