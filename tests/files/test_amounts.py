@@ -119,3 +119,7 @@ def test_two_currencies_are_refused():
 def test_any_amount_in_cents_survives_any_convention(cents, marks):
     written = f"{Decimal(cents) / 100:,.2f}".translate(str.maketrans(",.", marks))
     assert salvages(written) == [cents / 100]
+
+
+def test_a_dollar_sign_settles_a_comma():
+    assert salvages("$1,200", "$600") == [1200, 600]

@@ -256,3 +256,11 @@ def test_any_column_splits_and_each_group_has_its_own_scale():
 @pytest.mark.parametrize("by", ["product", "year", "location", "Store No"])
 def test_a_column_with_a_role_of_its_own_can_split_too(by):
     assert list(al.read_histories(lines(f"{by},size,sales", "1,S,1", "1,M,1", "2,S,1"), by)) == ["1", "2"]
+
+
+def test_a_month_without_sales_is_counted():
+    assert al.read_history(lines("month,size,sales", "2024-01,S,1", "2024-03,S,2")).sales.tolist() == [
+        1,
+        0,
+        2,
+    ]

@@ -70,3 +70,22 @@ def test_a_bad_first_value_is_not_taken_for_the_header(rows, value):
 def test_no_values_is_an_error(rows, cause):
     with pytest.raises(al.InputError, match=cause):
         al.read_ideal_points(lines(*rows))
+
+
+def test_labels_are_values_even_in_the_first_row():
+    points, said = heard(al.read_ideal_points, lines("size", "One Size", "S"))
+    assert points.tolist() == [3]
+    assert '1 row of "One Size"' in said
+    order = iter(["Petite", "Tall"])
+    assert al.read_ideal_points(lines("fit", "Tall", "Petite"), size_order=order).tolist() == [2, 1]
+
+
+def test_a_title_may_read_like_the_header():
+    assert al.read_ideal_points(lines("Foot length", "", "footlength", "251"), "footlength").tolist() == [251]
+
+
+def test_statistics_at_the_foot_are_not_measurements():
+    points, said = heard(al.read_ideal_points, lines("who,x", "Al,5", "Max,7", "Mean,6", "Count:,2"), "x")
+    assert points.tolist() == [5, 7]
+    assert "2 rows of totals" in said
+    assert len(al.read_ideal_points(lines("build,x", "Average,5", "Slim,4", "Average,6"), "x")) == 3

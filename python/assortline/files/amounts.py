@@ -109,6 +109,9 @@ def _mark(
     if whole and by_point != by_comma:
         return "." if by_point else ","
     written = Counter("," if "," in folded(table[role].values[code]) else "." for code in open_)
+    # Nobody who writes a dollar or a pound sign means 1.2 by 1,200.
+    if set(written) == {","} and all(each.unit in ("$", "£", "¥", "₹") for each in open_.values()):
+        return "."
     only_points, beside_bare = set(written) == {"."}, len(open_) < len(numerals)
     if only_points and table.grid.delimiter == "," and len(table.columns) > 1 and not (whole and beside_bare):
         return "."

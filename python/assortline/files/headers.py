@@ -81,11 +81,13 @@ class Layout:
 
     def header_in(self, rows: list[list[object]]) -> tuple[int, int] | None:
         """The row that has the needed roles and the most others, and how many roles it has."""
-        best = None
+        best, previous = None, -1
         for index, row in enumerate(rows):
             roles = self.candidates(row)
-            if not self._lacking(roles) and (best is None or len(roles) > best[1]):
+            # A title may read like the header that follows it.
+            if not self._lacking(roles) and (best is None or len(roles) + (best[0] == previous) > best[1]):
                 best = index, len(roles)
+            previous = index if any(map(as_written, row)) else previous
         return best
 
     def refusal(self, name: str, rows: list[list[object]]) -> InputError:

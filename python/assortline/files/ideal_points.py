@@ -9,7 +9,7 @@ import numpy as np
 from assortline.errors import InputError
 from assortline.files.grid import as_written, is_blank, listed
 from assortline.files.headers import Layout
-from assortline.files.labels import is_size
+from assortline.files.labels import identity, is_one_size, is_size
 from assortline.files.options import Options, ReadOptions
 from assortline.files.reader import read_table
 from assortline.files.sizes import read_sizes
@@ -31,7 +31,7 @@ def read_ideal_points(source: Source, column: str | None = None, **options: Unpa
     """
     settings = Options.of(options)
     given = {**(settings.columns or {}), **({} if column is None else {"location": column})}
-    table = read_table(source, _NamedColumn(given) if given else _OnlyColumn(), settings)
+    table = read_table(source, _NamedColumn(given) if given else _OnlyColumn(settings), settings)
     points, _ = read_sizes(table)
     _set_aside_sum(table, points)
     if not table.kept.any():
@@ -59,8 +59,12 @@ class _NamedColumn(Layout):
 class _OnlyColumn(Layout):
     """A table whose one column of numbers or sizes may have any header, or none."""
 
-    def __init__(self) -> None:
+    def __init__(self, options: Options) -> None:
         super().__init__({"location": ()}, [], None)
+        self._labels = set(map(identity, options.size_order or ()))
+
+    def _is_value(self, cell: object) -> bool:
+        return is_size(cell) or is_one_size(cell) or identity(cell) in self._labels
 
     def header_in(self, rows: list[list[object]]) -> tuple[int, int] | None:
         """The last row of words above the first that is as wide and has a number; -1 if there is none."""
@@ -69,7 +73,7 @@ class _OnlyColumn(Layout):
             texts = [text for text in map(as_written, row) if not is_blank(text)]
             if not texts or texts[0].startswith("# "):
                 continue
-            if not any(map(is_size, row)):
+            if not any(map(self._is_value, row)):
                 # Right under a possible header, a row that is no wider may be a first row with a bad value.
                 below = header >= 0 and widths[index - 1] and widths[index] <= widths[header]
                 if not (below and (widths[header] > 1 or _BAD_VALUE.search(texts[0]))):
@@ -78,12 +82,11 @@ class _OnlyColumn(Layout):
                 return header, int(header >= 0)
         return (header, 0) if header >= 0 and sum(map(bool, widths)) == 1 else None
 
-    @staticmethod
-    def _header_follows(rows: list[list[object]], widths: list[int], index: int) -> bool:
+    def _header_follows(self, rows: list[list[object]], widths: list[int], index: int) -> bool:
         """Whether this row's number belongs to a title, such as "Exported, 2024"."""
         later = range(index + 1, min(index + 5, len(rows)))
-        worded = widths[index] > sum(map(is_size, rows[index]))
-        return worded and any(widths[row] and not any(map(is_size, rows[row])) for row in later)
+        worded = widths[index] > sum(map(self._is_value, rows[index]))
+        return worded and any(widths[row] and not any(map(self._is_value, rows[row])) for row in later)
 
     def columns_in(self, table: Table) -> dict[str, list[int]]:
         found = [index for index in range(len(table.columns)) if self._holds_sizes(table, index)]
@@ -99,11 +102,10 @@ class _OnlyColumn(Layout):
             raise self.refusal(table.grid.name, [list(table.headers)])
         return {"location": found or named}
 
-    @staticmethod
-    def _holds_sizes(table: Table, index: int) -> bool:
+    def _holds_sizes(self, table: Table, index: int) -> bool:
         column = table.columns[index]
         cells: Sequence[object] = [column.values[code] for code in column.codes[table.kept][:200]]
-        return 2 * sum(map(is_size, cells)) > sum(not is_blank(cell) for cell in cells)
+        return 2 * sum(map(self._is_value, cells)) > sum(not is_blank(cell) for cell in cells)
 
     def ambiguity(self, name: str, role: str, headers: str) -> InputError:
         return InputError(f"{name}: the columns {headers} all hold numbers; pass column= to choose")

@@ -58,6 +58,8 @@ class Options:
             isinstance(self.size_order, str | set | frozenset) or not isinstance(self.size_order, Iterable)
         ):
             checks.refuse("size_order", "a list of labels, smallest first", self.size_order)
+        if self.size_order is not None and not isinstance(self.size_order, Mapping):
+            object.__setattr__(self, "size_order", tuple(self.size_order))
         if self.decimal is not None:
             checks.choice("decimal", self.decimal, (".", ","))
         if self.day_first not in (None, True, False):

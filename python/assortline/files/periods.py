@@ -55,8 +55,12 @@ def read_periods(table: Table, sum_to: Length | None) -> Periods:
 def _days(table: Table, required: bool) -> dict[int, Day] | None:
     """The date of each code, or ``None`` if the periods are labels."""
     column = table["period"]
-    dated = required or bool(_DATE_HEADER.search(key(table.headers[table.roles["period"]])))
-    parsed = {code: day_of(column.values[code], numbered=dated) for code in column.used(table.kept)}
+    header = key(table.headers[table.roles["period"]])
+    dated = required or bool(_DATE_HEADER.search(header))
+    parsed = {
+        code: day_of(column.values[code], numbered=dated or header == "month")
+        for code in column.used(table.kept)
+    }
     days = {code: day for code, day in parsed.items() if day}
     undated = np.isin(column.codes, list(parsed.keys() - days.keys())) & table.kept
     if not required and 2 * undated.sum() > table.kept.sum():
@@ -133,16 +137,17 @@ def _summed(table: Table, ordinals: Ints, sum_to: Length | None) -> Periods:
         return Periods(np.zeros_like(ordinals))
     first, last = int(days[0]), int(days[-1])
     spacing, months = int(np.gcd.reduce(np.diff(days))), _months(days)
-    monthly = np.diff(days).min() >= 28 and np.diff(months).min() > 0 and (spacing % 7 or days.size < 4)
+    few = days.size < 4  # too few for their spacing to be more than chance
+    monthly = np.diff(days).min() >= 28 and np.diff(months).min() > 0 and (spacing % 7 or few)
     monthly = monthly and _same_day_of_month(days)
     if sum_to == "month" or (sum_to is None and monthly):
-        step = 1 if sum_to else int(np.gcd.reduce(np.diff(months)))
+        step = 1 if sum_to or few else int(np.gcd.reduce(np.diff(months)))
         index = (_months(ordinals) - months[0]) // step
         # One date stands for each month, or for each week, in a table that has been summed already.
         if not monthly:
             _set_aside_part_months(table, index, first, last + (6 if spacing % 7 == 0 else 0))
         return Periods(index, "month" if step == 1 else f"{step} months")
-    step = 1 if sum_to == "day" else spacing if sum_to is None and spacing % 7 == 0 else 7
+    step = 1 if sum_to == "day" else 7 if sum_to or few or spacing % 7 else spacing
     index = (ordinals - first) // step
     whole, extra = divmod(last - first + 1, step)
     if spacing % 7 and whole and 0 < extra < _ENOUGH * step:

@@ -15,6 +15,7 @@ from assortline.files.synonyms import HINTS
 from assortline.files.table import Table
 
 _TOTAL = r"(?:(?:grand |sub ?-?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|totaal|totale|total général)"
+_STATISTICS = {"mean", "average", "avg", "median", "count", "std", "stdev", "standard deviation"}
 _MAYBE_TOTAL = re.compile("tot|sum|gesamt|all", re.IGNORECASE).search
 _ONLY_TOTAL = re.compile(rf"\W*{_TOTAL}\W*")
 _WITH_TOTAL = re.compile(rf"{_TOTAL}\b.*|.*\b{_TOTAL}\W*|all( sizes)?")
@@ -156,6 +157,15 @@ def _set_aside_totals(table: Table) -> None:
         totals |= table.matching(column, lambda cell: says(_ONLY_TOTAL, cell), among)
         if item == "location":
             totals |= table.matching(column, lambda cell: says(_WITH_TOTAL, cell), sizeless)
+    first = _used_columns(table)[0]
+    for row in np.flatnonzero(table.kept & ~totals)[::-1]:
+        # Once, and at the foot: "Average" may also be a build or a rating.
+        if (
+            folded(first.cell(row)).strip(":") not in _STATISTICS
+            or (first.codes == first.codes[row]).sum() > 1
+        ):
+            break
+        totals[row] = first is not table[item] or table.options.size_order is None
     table.set_aside(totals, "of totals")
 
 

@@ -164,6 +164,10 @@ def _place_by_size(
             )
         else:
             unknown = "is not in size_order=" if ordered else f"is not a number or a known size; {_ORDER}"
+            if role == "name" and not ordered:
+                unknown = (
+                    "is not a size, and no size column was found; pass columns= to name it, or size_order="
+                )
             scale.causes[code] = unknown
     # 30/32 beside 30/34 is a waist and a length, and their midpoints would mean nothing.
     doubles = sorted(

@@ -2,7 +2,7 @@
 
 LOCATION = (
     "location, size, size label, shoe size, item size, product size, size name, eu size, uk size, us size, "
-    "sizes, größe, groesse, taille, talla, taglia, maat",
+    "sizes, locations, größe, groesse, taille, talla, taglia, maat",
     "attribute, position, ideal point",
 )
 NAME = (
