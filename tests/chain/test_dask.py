@@ -1,6 +1,7 @@
 """Against a real cluster of worker processes, on loopback."""
 
 import logging
+import socket
 
 import psutil
 import pytest
@@ -8,7 +9,9 @@ import pytest
 import assortline as al
 from markets import paper_problem
 from stores import CHAIN, IMPOSSIBLE
+from terminal import STORES, data, enter_shop, run
 
+dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 
@@ -47,3 +50,19 @@ def test_a_worker_killed_part_way_loses_nothing(client):
     solutions = al.solve_many(problems, client.get_executor(), progress=kill)
     victim.wait(10)
     assert solutions == al.solve_many(problems, workers=1)
+
+
+def test_the_command_line_plans_on_the_cluster_as_it_does_here(client, tmp_path, monkeypatch):
+    enter_shop(tmp_path, monkeypatch)
+    here = data(f"plan {STORES}")
+    monkeypatch.setattr("assortline.chain.planning.solve", None)  # only the workers can solve now
+    assert data(f"plan {STORES} --scheduler {client.scheduler.address}") == here
+
+
+def test_an_address_where_no_scheduler_listens_is_one_line(tmp_path, monkeypatch):
+    enter_shop(tmp_path, monkeypatch)
+    with socket.socket() as silent, dask.config.set({"distributed.comm.timeouts.connect": "0.2s"}):
+        silent.bind(("127.0.0.1", 0))
+        status, _, err = run(f"plan {STORES} --scheduler tcp://127.0.0.1:{silent.getsockname()[1]}")
+    assert (status, err.count("\n")) == (1, 1)
+    assert "cannot reach a Dask scheduler" in err

@@ -39,7 +39,7 @@ def test_arrays_come_back_with_their_types_and_read_only():
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
 def test_a_problem_typed_by_hand_opens_however_it_was_saved(tmp_path, encoding, line_end):
-    (tmp_path / "a.toml").write_text(BY_HAND, encoding, newline=line_end)
+    (tmp_path / "a.toml").write_text(BY_HAND.replace("catalog", "Catalog"), encoding, newline=line_end)
     catalog = al.Catalog(
         [38, 39], [90, 95], 45, names=["38 narrow", "39"], pack_size=[6, 1], must_stock=[0, 1]
     )

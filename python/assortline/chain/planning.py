@@ -87,7 +87,7 @@ def solve_many(
     if not isinstance(problems, Iterable) or isinstance(problems, str | bytes):
         checks.refuse("problems", "a list of problems, or a mapping from store names to problems", problems)
     Budget(effort, time_limit)  # a bad setting is one error, and not one for each store
-    settings = {
+    settings: dict[str, Any] = {
         "method": checks.choice("method", method, METHODS),
         "seed": checks.seed(seed),
         "effort": float(effort),

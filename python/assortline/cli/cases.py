@@ -1,14 +1,14 @@
 """From flags and files to the problems that ``plan`` and ``evaluate`` work on."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import assortline as al
 from assortline.cli.combinations import check_combination, forbid
 from assortline.cli.flags import Chain, Products, Reading, Search, Shoppers, given
 from assortline.cli.lists import read_options
-from assortline.cli.messages import about_file, flag, warn
+from assortline.cli.messages import about_file, flag, warn, with_flags
 from assortline.errors import InputError
 from assortline.model import checks
 from assortline.solvers.search.budget import Budget
@@ -19,6 +19,7 @@ _TERMS = (*_MONEY, "pack_size")
 _LIMITS = ("max_products", "max_units", "budget")
 
 Catalogs = al.Catalog | al.Split[al.Catalog] | None
+Fitted = TypeVar("Fitted", al.Fit, al.ChainFit)
 
 
 @dataclass(frozen=True)
@@ -75,13 +76,13 @@ class Cases:
             fit = fit_history(shoppers, catalog, self.reading, self.search.workers)
             case = self._from_fit(fit, _catalog_for("", catalog))
         elif shoppers.fit is not None:
-            case = self._from_fit(al.load(shoppers.fit, al.Fit), _catalog_for("", catalog))
+            case = self._from_fit(_saved_fit(shoppers.fit, al.Fit), _catalog_for("", catalog))
         elif shoppers.problem is not None:
             case = self._from_problem(al.load(shoppers.problem, al.Problem), _catalog_for("", catalog))
         else:
             case = self._from_ideal_points(_catalog_for("", catalog))
         if case.fit is not None:
-            self._pass_on_notes(case.fit)
+            self._pass_on_notes([case.fit])
         return case
 
     def many(self) -> tuple[dict[str, Case], dict[str, str]]:
@@ -97,19 +98,20 @@ class Cases:
                 failures[name] = str(error)
         if fitted.fits and not cases:  # then the cause is in the flags, and not in a store
             raise first_error
-        self._pass_on_notes(max(fitted.fits, key=lambda fit: fit.periods, default=fitted.chain))
+        self._pass_on_notes(fitted.fits or [fitted.chain])
         return cases, failures
 
     def _chain_fit(self, catalog: Catalogs) -> al.ChainFit:
         if self.shoppers.fit is not None:
-            return al.load(self.shoppers.fit, al.ChainFit)
+            return _saved_fit(self.shoppers.fit, al.ChainFit)
         return fit_stores(self.shoppers, catalog, self.chain.by or "", self.reading, self.search.workers)
 
-    def _pass_on_notes(self, fit: al.Fit) -> None:
-        if not self.is_chain:
-            for note in fit.notes:
-                warn(note)
-        if not given(self.shoppers, "periods", "arrivals") and fit.periods > fit.stores:
+    def _pass_on_notes(self, fits: Sequence[al.Fit]) -> None:
+        """Of a chain's notes, only those that hold for every store."""
+        for note in fits[0].notes:
+            if all(note in fit.notes for fit in fits):
+                warn(with_flags(note))
+        if not given(self.shoppers, "periods", "arrivals") and any(fit.periods > fit.stores for fit in fits):
             warn("this order is for one period of the history; --periods sets how many it must last")
 
     def _from_fit(self, fit: al.Fit, catalog: al.Catalog | None) -> Case:
@@ -198,6 +200,17 @@ def _fitting(shoppers: Shoppers, reading: Reading, workers: int | None) -> dict[
         "threads": workers,
         **options,
     }
+
+
+def _saved_fit(path: str, kind: type[Fitted]) -> Fitted:
+    saved = al.load(path)
+    if isinstance(saved, kind):
+        return saved
+    if isinstance(saved, al.ChainFit):
+        raise InputError(f"{path} holds a fit for each store; add --by store")
+    if isinstance(saved, al.Fit):
+        raise InputError(f"{path} holds one fit for all; leave out --by, or fit again with it")
+    raise InputError(f"--fit must be a file that 'assortline fit --out' wrote; got {path!r}")
 
 
 def _catalog_for(store: str, catalog: Catalogs) -> al.Catalog | None:

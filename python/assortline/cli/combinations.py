@@ -15,6 +15,10 @@ def check_combination(shoppers: Shoppers, products: Products, chain: Chain, read
     if len(sources) > 1:
         both = " and ".join(repr(path) if name == "problem" else flag(name) for name, path in sources.items())
         raise InputError(f"give just one of {_SOURCES}; got {both}")
+    if (shoppers.problem or "").lower().endswith((".csv", ".tsv", ".xlsx")):
+        raise InputError(
+            f"say what {shoppers.problem} holds, by putting --history or --ideal-points before it"
+        )
     if shoppers.tolerance is not None:
         forbid(shoppers, "next_size_share", "and --tolerance say the same thing; give one of them")
     if shoppers.arrivals_cv is not None:

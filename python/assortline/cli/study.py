@@ -15,7 +15,9 @@ def run(
 ) -> int:
     if Path(out).is_dir():
         outputs.check_outputs([("--out", str(Path(out, name)), ()) for name in FILES], [file])
-    values = {name: lists.numbers(name, text) for name, text in asdict(levels).items() if text is not None}
+    values = {
+        name: tuple(lists.numbers(name, text)) for name, text in asdict(levels).items() if text is not None
+    }
     grid = replace(al.Grid() if file is None else al.Grid.read(file), **values)
     with executor_at(scheduler, search.workers) as executor:
         study = al.run_study(

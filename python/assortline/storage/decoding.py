@@ -96,7 +96,10 @@ def _one_of(bases: tuple[type, ...], data: Any, where: str) -> Any:
     rest = dict(_table(data, where))
     if "kind" not in rest:
         raise InputError(f"{where}.kind is missing; it is one of {', '.join(map(repr, options))}")
-    name = checks.choice(f"{where}.kind", rest.pop("kind"), tuple(options))
+    written = rest.pop("kind")  # perhaps with the capital of the Python class
+    name = checks.choice(
+        f"{where}.kind", written.lower() if isinstance(written, str) else written, tuple(options)
+    )
     return decode_fields(options[name], rest, where)
 
 

@@ -28,7 +28,7 @@ def from_bytes(raw: bytes, kinds: tuple[str, ...]) -> tuple[str, dict[str, Any]]
     text = _text(raw)
     if not text.strip():
         raise InputError("the file is empty")
-    syntax = "JSON" if text.lstrip().startswith("{") else "TOML"
+    syntax = "JSON" if text.lstrip().startswith(("{", "/")) else "TOML"
     try:
         body = json.loads(text, object_pairs_hook=_distinct) if syntax == "JSON" else tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -54,7 +54,7 @@ def _text(raw: bytes) -> str:
         text = raw.decode(encoding)
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not UTF-8 text; a saved file is TOML or JSON in UTF-8") from error
+        raise InputError(f"line {line} is not UTF-8 text; save the file as TOML or JSON in UTF-8") from error
     if "\0" in text:
         raise InputError("the file is damaged, or is not UTF-8 text")
     return text.replace("\r\n", "\n").replace("\r", "\n")
