@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 
 use crate::bound::{Economics, Lattice, tighten};
 
-/// Its work is capped well under a second, so it needs no watch for Ctrl-C.
+/// Its work is capped, so it ends soon after Ctrl-C without watching for it.
 #[pyfunction]
 pub fn tightened_bound(
     py: Python<'_>,
