@@ -3,9 +3,7 @@
 use super::assortment::Assortment;
 use super::controlled::Allocator;
 use super::row::{Count, Row};
-
-/// One value each for static, dynamic and retailer-controlled substitution, in that order.
-pub type ByRegime<T> = [T; 3];
+use super::totals::{ByRegime, Tally};
 
 /// A row for each product.
 pub struct Sales<T, const L: usize> {
@@ -19,35 +17,6 @@ impl<T: Count, const L: usize> Sales<T, L> {
     }
 }
 
-/// What one product did under one regime, summed over seasons.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct ProductTotals {
-    pub sales: u64,
-    pub first_choice_sales: u64,
-    pub sellouts: u64,
-}
-
-/// Sums over seasons. They are integers, so the order of adding them does not matter.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Totals {
-    pub customers: u64,
-    /// Customers with a product within their tolerance.
-    pub suited: u64,
-    pub products: ByRegime<Vec<ProductTotals>>,
-}
-
-impl Totals {
-    pub(super) fn add(&mut self, other: &Self) {
-        self.customers += other.customers;
-        self.suited += other.suited;
-        for (ours, theirs) in self.products.iter_mut().flatten().zip(other.products.iter().flatten()) {
-            ours.sales += theirs.sales;
-            ours.first_choice_sales += theirs.first_choice_sales;
-            ours.sellouts += theirs.sellouts;
-        }
-    }
-}
-
 /// An engine fills in `below` and `dynamic`. The other two regimes follow from `below` alone.
 pub struct Accounts<'a, T, const L: usize> {
     assortment: &'a Assortment,
@@ -57,7 +26,7 @@ pub struct Accounts<'a, T, const L: usize> {
     unsubstituted: Vec<Row<T, L>>,
     controlled: Sales<T, L>,
     allocator: Allocator<T, L>,
-    pub totals: Totals,
+    pub tally: Tally<T, L>,
 }
 
 impl<'a, T: Count, const L: usize> Accounts<'a, T, L> {
@@ -70,15 +39,11 @@ impl<'a, T: Count, const L: usize> Accounts<'a, T, L> {
             unsubstituted: vec![Row::splat(0); products],
             controlled: Sales::new(products),
             allocator: Allocator::new(products),
-            totals: Totals {
-                customers: 0,
-                suited: 0,
-                products: [(); 3].map(|()| vec![ProductTotals::default(); products]),
-            },
+            tally: Tally::new(products),
         }
     }
 
-    /// Starts `L` new seasons. A lane that gets no customers adds nothing to the totals.
+    /// Starts `L` new seasons. A lane that gets no customers adds nothing to the tally.
     #[inline(always)]
     pub fn open(&mut self) {
         for rows in [&mut self.below, &mut self.dynamic.all, &mut self.dynamic.first_choice] {
@@ -86,7 +51,7 @@ impl<'a, T: Count, const L: usize> Accounts<'a, T, L> {
         }
     }
 
-    /// Adds the seasons to the totals, and returns their profits.
+    /// Adds the seasons to the tally, and returns their profits.
     #[inline(always)]
     pub fn close(&mut self, customers: &Row<T, L>) -> ByRegime<[f64; L]> {
         let assortment = self.assortment;
@@ -97,8 +62,7 @@ impl<'a, T: Count, const L: usize> Accounts<'a, T, L> {
             suited = suited + demand;
         }
         self.allocator.allocate(assortment, &self.below, &mut self.controlled);
-        self.totals.customers += customers.sum();
-        self.totals.suited += suited.sum();
+        self.tally.add_customers(*customers, suited);
 
         let regimes = [
             (&self.unsubstituted, &self.unsubstituted),
@@ -107,11 +71,7 @@ impl<'a, T: Count, const L: usize> Accounts<'a, T, L> {
         ];
         let mut profits = [[0.0; L]; 3];
         for (regime, (sales, first_choice)) in regimes.into_iter().enumerate() {
-            for (product, totals) in self.totals.products[regime].iter_mut().enumerate() {
-                totals.sales += sales[product].sum();
-                totals.first_choice_sales += first_choice[product].sum();
-                totals.sellouts += sales[product].matches(Row::splat(assortment.quantities[product]));
-            }
+            self.tally.add_sales(regime, sales, first_choice, &assortment.quantities);
             profits[regime] = assortment.profit(sales);
         }
         profits

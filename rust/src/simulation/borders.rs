@@ -40,6 +40,11 @@ impl Borders {
         &row[..row.partition_point(|&border| border < self.high[product])]
     }
 
+    /// The most later products that take customers from any one.
+    pub fn rivals(&self) -> usize {
+        (0..self.products()).map(|product| self.contested(product).len()).max().unwrap_or(0)
+    }
+
     /// The customers whose first choice is `product`.
     pub fn first_choice(&self, product: usize) -> (f64, f64) {
         let before = if product == 0 { f64::NEG_INFINITY } else { self.upper(product - 1, product) };

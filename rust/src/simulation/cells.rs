@@ -3,11 +3,15 @@
 use super::borders::Borders;
 use super::steps::{Steps, draws_below};
 
-/// The cell of a lane that has no customer, or whose customer has bought. It lies above every border.
+/// The cell of a lane that has no customer. It lies above every border.
 pub const NOBODY: u8 = u8::MAX;
+
+const TOP_BITS: u32 = 14;
 
 pub struct Cells {
     pub steps: Steps,
+    /// The cell of the draws with these top bits, or `NOBODY` if a cut divides them.
+    by_top_bits: Box<[u8; 1 << TOP_BITS]>,
 }
 
 impl Cells {
@@ -19,7 +23,32 @@ impl Cells {
             all.map(|&border| draws_below(border)).filter(|cut| (1..1 << 32).contains(cut)).collect();
         cuts.sort_unstable();
         cuts.dedup();
-        (cuts.len() < NOBODY.into()).then(|| Self { steps: Steps::new(cuts) })
+        if cuts.len() >= NOBODY.into() {
+            return None;
+        }
+        let mut by_top_bits = Box::new([0; 1 << TOP_BITS]);
+        for (cell, cut) in (1..=NOBODY).zip(&cuts) {
+            let top_bits = (cut >> (u32::BITS - TOP_BITS)) as usize;
+            by_top_bits[top_bits] = NOBODY;
+            by_top_bits[top_bits + 1..].fill(cell);
+        }
+        Some(Self { steps: Steps::new(cuts), by_top_bits })
+    }
+
+    #[inline(always)]
+    pub fn find_all<const L: usize>(&self, draws: &[u32; L]) -> [u8; L] {
+        let mut cells = [0; L];
+        for (cell, &draw) in cells.iter_mut().zip(draws) {
+            *cell = self.by_top_bits[(draw >> (u32::BITS - TOP_BITS)) as usize];
+            if *cell == NOBODY {
+                *cell = self.steps.find(draw) as u8;
+            }
+        }
+        cells
+    }
+
+    pub fn count(&self) -> u8 {
+        self.steps.cuts().len() as u8 + 1
     }
 
     /// The number of cells below one of the borders.

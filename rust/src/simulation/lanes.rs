@@ -2,6 +2,9 @@
 //!
 //! Every customer is offered to every product, so this engine is for plans of up to a few dozen.
 
+use std::cell::Cell;
+use std::hint::black_box;
+
 use super::accounts::Accounts;
 use super::assortment::Assortment;
 use super::cells::{Cells, NOBODY};
@@ -18,10 +21,7 @@ const BATCH: u8 = u8::MAX;
 /// A product's borders, as numbers of cells, and what it has done in this batch.
 struct Product<B> {
     low: B,
-    /// The width of its window.
     width: B,
-    /// Its width while a later product is the next in stock, for the nearest such product last.
-    contested: Vec<(usize, B)>,
     first_low: B,
     first_width: B,
     left: B,
@@ -33,9 +33,16 @@ pub struct Lanes<'a, V: Vectors<L>, const L: usize> {
     assortment: &'a Assortment,
     cells: &'a Cells,
     search: V::Search,
+    /// The marks that have cells on both sides, and the place of the first of them among all marks.
     marks: Vec<V::Bytes>,
+    first_mark: usize,
     products: Vec<Product<V::Bytes>>,
-    in_stock: Vec<V::Mask>,
+    /// The most later products that take customers from any one, or 1 if none does.
+    depth: usize,
+    /// At `j * depth + k`: the width of product `j`'s interval while `j + k + 1` is the next in stock.
+    widths: Vec<V::Bytes>,
+    /// For each product, and for `depth` more that are never in stock.
+    in_stock: Vec<Cell<V::Mask>>,
     batch: Vec<V::Bytes>,
 }
 
@@ -46,25 +53,31 @@ impl<'a, V: Vectors<L>, const L: usize> Lanes<'a, V, L> {
         let between = |low, high| vectors.splat(cells.below(high) - cells.below(low));
         let product = |j: usize| {
             let (low, (first_low, first_high)) = (borders.low[j], borders.first_choice(j));
-            let contested = borders.contested(j).iter().enumerate().rev();
             Product {
                 low: at(low),
                 width: between(low, borders.high[j]),
-                contested: contested.map(|(k, &border)| (j + k + 1, between(low, border))).collect(),
                 first_low: at(first_low),
                 first_width: between(first_low, first_high),
                 left: zero,
                 first_choice_sales: zero,
             }
         };
+        let (products, depth, marks) =
+            (borders.products(), borders.rivals().max(1), &assortment.marks.points);
+        let widths = |j| (1..=depth).map(move |k| between(borders.low[j], borders.upper(j, j + k)));
+        let first_mark = marks.partition_point(|&mark| cells.below(mark) == 0);
+        let inner = marks[first_mark..].iter().take_while(|&&mark| cells.below(mark) < cells.count());
         Self {
             vectors,
             assortment,
             cells,
             search: vectors.search(cells),
-            marks: assortment.marks.points.iter().map(|&point| at(point)).collect(),
-            products: (0..borders.products()).map(product).collect(),
-            in_stock: vec![vectors.less(zero, zero); borders.products()],
+            marks: inner.map(|&mark| at(mark)).collect(),
+            first_mark,
+            products: (0..products).map(product).collect(),
+            depth,
+            widths: (0..products).flat_map(widths).collect(),
+            in_stock: vec![Cell::new(vectors.less(zero, zero)); products + depth],
             batch: vec![zero; BATCH.into()],
         }
     }
@@ -87,9 +100,14 @@ impl<'a, V: Vectors<L>, const L: usize> Lanes<'a, V, L> {
 
     /// Counts the batch's customers below each mark, several marks to a pass so that counters stay in registers.
     #[inline(always)]
-    fn count<T: Count>(&self, length: usize, below: &mut [Row<T, L>]) {
+    fn count<T: Count>(&self, length: usize, customers: [u8; L], below: &mut [Row<T, L>]) {
         const TOGETHER: usize = 4;
         let v = self.vectors;
+        let one = black_box(v.splat(1));
+        let (below, above_all) = below[self.first_mark..].split_at_mut(self.marks.len());
+        for below in above_all {
+            *below = *below + Row::widen(customers);
+        }
         for (marks, below) in self.marks.chunks(TOGETHER).zip(below.chunks_mut(TOGETHER)) {
             let (mut limits, mut counts) = ([v.splat(0); TOGETHER], [v.splat(0); TOGETHER]);
             for (k, limit) in limits.iter_mut().enumerate() {
@@ -97,7 +115,7 @@ impl<'a, V: Vectors<L>, const L: usize> Lanes<'a, V, L> {
             }
             for &cells in &self.batch[..length] {
                 for k in 0..TOGETHER {
-                    counts[k] = v.increment(v.less(cells, limits[k]), counts[k]);
+                    counts[k] = v.add_where(v.less(cells, limits[k]), counts[k], one);
                 }
             }
             for (below, count) in below.iter_mut().zip(counts) {
@@ -108,24 +126,26 @@ impl<'a, V: Vectors<L>, const L: usize> Lanes<'a, V, L> {
 
     /// Offers each customer to the products from left to right. The first in stock whose borders hold them sells.
     #[inline(always)]
-    fn sell(&mut self, length: usize) {
+    fn sell(&mut self, length: usize, depth: usize) {
         let v = self.vectors;
-        let (zero, nobody) = (v.splat(0), v.splat(NOBODY));
-        let in_stock = &mut self.in_stock[..self.products.len()];
+        let (zero, one, minus_one) = (v.splat(0), black_box(v.splat(1)), black_box(v.splat(u8::MAX)));
         for &cells in &self.batch[..length] {
-            let mut waiting = cells;
-            for (j, product) in self.products.iter_mut().enumerate() {
+            let mut served = v.less(zero, zero);
+            let neighbours = self.in_stock.windows(depth + 1).zip(self.widths.chunks_exact(depth));
+            for (product, (in_stock, widths)) in self.products.iter_mut().zip(neighbours) {
                 let mut width = product.width;
-                for &(rival, narrower) in &product.contested {
-                    width = v.select(in_stock[rival], narrower, width);
+                for k in (0..depth).rev() {
+                    width = v.select(in_stock[k + 1].get(), widths[k], width);
                 }
                 // Subtraction wraps, so one comparison tests both ends of an interval.
-                let buys = v.both(in_stock[j], v.less(v.sub(waiting, product.low), width));
+                let suits = v.both(in_stock[0].get(), v.less(v.sub(cells, product.low), width));
+                let buys = v.unless(suits, served);
+                served = v.either(served, suits);
                 let wanted = v.less(v.sub(cells, product.first_low), product.first_width);
-                product.first_choice_sales = v.increment(v.both(buys, wanted), product.first_choice_sales);
-                product.left = v.decrement(buys, product.left);
-                in_stock[j] = v.less(zero, product.left);
-                waiting = v.select(buys, nobody, waiting);
+                product.first_choice_sales =
+                    v.add_where(v.both(buys, wanted), product.first_choice_sales, one);
+                product.left = v.add_where(buys, product.left, minus_one);
+                in_stock[0].set(v.less(zero, product.left));
             }
         }
     }
@@ -145,20 +165,26 @@ impl<T: Count, V: Vectors<L>, const L: usize> Engine<T, L> for Lanes<'_, V, L> {
         let mut streams = Streams::new(key, seasons);
         let mut to_come = *customers;
         accounts.open();
-        while to_come.sum() > 0 {
+        while to_come.largest() > 0 {
             stop.check()?;
             let coming = to_come.narrow(BATCH);
             to_come = to_come - Row::widen(coming);
             let length = self.draw(&mut streams, coming);
-            self.count(length, &mut accounts.below);
+            self.count(length, coming, &mut accounts.below);
             // A batch cannot sell more than a byte of any stock, so no more is put out.
             for (j, product) in self.products.iter_mut().enumerate() {
                 let put_out = (Row::splat(quantities[j]) - accounts.dynamic.all[j]).narrow(BATCH);
                 accounts.dynamic.all[j] = accounts.dynamic.all[j] + Row::widen(put_out);
                 (product.left, product.first_choice_sales) = (v.load(put_out), v.splat(0));
-                self.in_stock[j] = v.less(v.splat(0), product.left);
+                self.in_stock[j].set(v.less(v.splat(0), product.left));
             }
-            self.sell(length);
+            // A constant depth unrolls the innermost loop.
+            match self.depth {
+                1 => self.sell(length, 1),
+                2 => self.sell(length, 2),
+                3 => self.sell(length, 3),
+                depth => self.sell(length, depth),
+            }
             for (j, product) in self.products.iter().enumerate() {
                 let sales = &mut accounts.dynamic;
                 sales.all[j] = sales.all[j] - Row::widen(v.store(product.left));

@@ -8,6 +8,7 @@ mod assortment;
 mod borders;
 mod cells;
 mod controlled;
+mod grouping;
 mod kernel;
 mod lanes;
 mod replay;
@@ -19,16 +20,17 @@ mod steps;
 mod streams;
 #[cfg(test)]
 mod tests;
+mod totals;
 mod turnout;
 mod vectors;
 
-pub use accounts::{ByRegime, ProductTotals, Totals};
 pub use assortment::Assortment;
 pub use borders::Borders;
 pub use kernel::Kernel;
 pub use replay::replay;
 pub use season::{Seasons, Summary};
 pub use spread::Spread;
+pub use totals::{ByRegime, ProductTotals, Totals};
 pub use turnout::Turnout;
 
 use self::cells::Cells;

@@ -1,10 +1,11 @@
 //! One given sequence of customers.
 
-use super::accounts::{Accounts, ByRegime, Totals};
+use super::accounts::Accounts;
 use super::assortment::Assortment;
 use super::row::Row;
 use super::season::STOP_INTERVAL;
 use super::shelf::Shelf;
+use super::totals::{ByRegime, Totals};
 use crate::error::Result;
 use crate::runtime::Stop;
 
@@ -20,5 +21,5 @@ pub fn replay(assortment: &Assortment, points: &[f64], stop: &Stop) -> Result<(T
     let mut accounts = Accounts::<u64, 1>::new(assortment);
     shelf.close(&mut accounts, 0);
     let profits = accounts.close(&Row::splat(points.len() as u64));
-    Ok((accounts.totals, profits.map(|[profit]| profit)))
+    Ok((accounts.tally.finish(), profits.map(|[profit]| profit)))
 }

@@ -4,34 +4,29 @@ use std::ops::{Add, Sub};
 
 /// A number of customers or units. Narrow counters fill a vector with more seasons.
 pub trait Count: Copy + Ord + From<u8> + Into<u64> + Add<Output = Self> + Sub<Output = Self> {
+    const MOST: u64;
     /// `value`, or the largest count if it does not fit.
     fn saturating(value: u64) -> Self;
     fn to_f64(self) -> f64;
-    fn sum(counts: &[Self]) -> u64;
 }
 
 impl Count for u16 {
+    const MOST: u64 = Self::MAX as u64;
+
     #[inline(always)]
     fn saturating(value: u64) -> Self {
-        value.min(Self::MAX.into()) as Self
+        value.min(Self::MOST) as Self
     }
 
     #[inline(always)]
     fn to_f64(self) -> f64 {
         self.into()
     }
-
-    #[inline(always)]
-    fn sum(counts: &[Self]) -> u64 {
-        let mut sum = 0;
-        for &count in counts {
-            sum += u32::from(count);
-        }
-        sum.into()
-    }
 }
 
 impl Count for u64 {
+    const MOST: u64 = Self::MAX;
+
     #[inline(always)]
     fn saturating(value: u64) -> Self {
         value
@@ -40,11 +35,6 @@ impl Count for u64 {
     #[inline(always)]
     fn to_f64(self) -> f64 {
         self as f64
-    }
-
-    #[inline(always)]
-    fn sum(counts: &[Self]) -> u64 {
-        counts.iter().sum()
     }
 }
 
@@ -89,13 +79,26 @@ impl<T: Count, const L: usize> Row<T, L> {
 
     #[inline(always)]
     pub fn sum(self) -> u64 {
-        T::sum(&self.0)
+        let mut sum = 0;
+        for count in self.0 {
+            sum += count.into();
+        }
+        sum
     }
 
-    /// The number of lanes in which the two rows are equal.
     #[inline(always)]
-    pub fn matches(self, other: Self) -> u64 {
-        self.zip(other, |a, b| u8::from(a == b).into()).sum()
+    pub fn largest(self) -> u64 {
+        let mut largest = T::from(0);
+        for count in self.0 {
+            largest = largest.max(count);
+        }
+        largest.into()
+    }
+
+    /// 1 in the lanes where the two rows are equal, and 0 elsewhere.
+    #[inline(always)]
+    pub fn matches(self, other: Self) -> Self {
+        self.zip(other, |a, b| u8::from(a == b).into())
     }
 
     #[inline(always)]

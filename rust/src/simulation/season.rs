@@ -2,13 +2,15 @@
 
 use rand_xoshiro::rand_core::Rng;
 
-use super::accounts::{Accounts, ByRegime, Totals};
+use super::accounts::Accounts;
 use super::assortment::Assortment;
+use super::grouping::Grouping;
 use super::row::{Count, Row};
 use super::shelf::Shelf;
 use super::spread::Spread;
 use super::steps::{DRAWS, Steps};
 use super::streams::Key;
+use super::totals::{ByRegime, Totals};
 use super::turnout::Turnout;
 use crate::error::Result;
 use crate::runtime::Stop;
@@ -102,48 +104,24 @@ impl Block<'_> {
             *bits = self.key.turnout(self.first + offset as u64);
         }
         self.turnout.draw(customers);
+        let grouping = Grouping::<T, L>::by_length(customers);
         let mut accounts = Accounts::new(self.assortment);
-        for group in by_length(customers).chunks(L) {
+        let mut grouped = [(); 3].map(|()| Vec::with_capacity(customers.len().div_ceil(L)));
+        for (offsets, lengths) in grouping.groups() {
             self.stop.check()?;
-            let (mut seasons, mut lengths) = ([0; L], Row::splat(0));
-            for (lane, &offset) in group.iter().enumerate() {
-                seasons[lane] = self.first + u64::from(offset);
-                lengths.0[lane] = T::saturating(customers[usize::from(offset)]);
+            let mut seasons = [self.first; L];
+            for lane in 0..L {
+                seasons[lane] += u64::from(offsets[lane]);
             }
-            engine.serve(self.key, &seasons, &lengths, &mut accounts, self.stop)?;
-            for (out, profits) in profit.iter_mut().zip(&accounts.close(&lengths)) {
-                for (&offset, &value) in group.iter().zip(profits) {
-                    out[usize::from(offset)] = value;
-                }
+            engine.serve(self.key, &seasons, &Row(*lengths), &mut accounts, self.stop)?;
+            for (grouped, profits) in grouped.iter_mut().zip(accounts.close(&Row(*lengths))) {
+                grouped.push(profits);
             }
         }
+        for (out, grouped) in profit.iter_mut().zip(&grouped) {
+            grouping.restore(grouped.as_flattened(), out);
+        }
         let profit = [Spread::of(profit[0]), Spread::of(profit[1]), Spread::of(profit[2])];
-        Ok(Summary { totals: accounts.totals, profit })
+        Ok(Summary { totals: accounts.tally.finish(), profit })
     }
-}
-
-/// A counting sort of the seasons, roughly by their customers, so that lanes side by side end together.
-#[inline(always)]
-fn by_length(customers: &[u64]) -> Vec<u16> {
-    const BUCKETS: u64 = 1 << u8::BITS;
-    let (mut fewest, mut most) = (u64::MAX, 0);
-    for &count in customers {
-        (fewest, most) = (fewest.min(count), most.max(count));
-    }
-    let shift = ((most - fewest) / BUCKETS + 1).next_power_of_two().ilog2();
-    let bucket = |count: u64| usize::from(((count - fewest) >> shift) as u8);
-    let mut next = [0_u16; BUCKETS as usize];
-    for &count in customers {
-        next[bucket(count)] += 1;
-    }
-    let mut before = 0;
-    for slot in &mut next {
-        (*slot, before) = (before, before + *slot);
-    }
-    let mut order = vec![0; customers.len()];
-    for (offset, &count) in customers.iter().enumerate() {
-        order[usize::from(next[bucket(count)])] = offset as u16;
-        next[bucket(count)] += 1;
-    }
-    order
 }

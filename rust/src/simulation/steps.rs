@@ -1,7 +1,5 @@
 //! Inverse-transform sampling: which step of a staircase a 32-bit draw falls on.
 
-const GUIDE_BITS: u32 = 12;
-
 /// The number of possible draws. Draw `d` stands for the quantile `d / DRAWS`.
 pub const DRAWS: f64 = (1_u64 << 32) as f64;
 
@@ -13,7 +11,9 @@ pub fn draws_below(share: f64) -> u64 {
 /// Rising cuts, with a guide table that starts each search next to its answer.
 pub struct Steps {
     cuts: Vec<u64>,
-    guide: Box<[u16; 1 << GUIDE_BITS]>,
+    /// The step at the start of each run of `1 << shift` draws.
+    guide: Vec<u16>,
+    shift: u32,
 }
 
 impl Steps {
@@ -22,15 +22,17 @@ impl Steps {
     pub fn new(mut cuts: Vec<u64>) -> Self {
         assert!(cuts.len() <= Self::MAX_CUTS);
         cuts.push(u64::MAX);
-        let mut guide = Box::new([0; 1 << GUIDE_BITS]);
+        // With a cut in few of the runs, the search rarely takes a second step and so a wrong branch.
+        let bits = (cuts.len().ilog2() + 8).min(16);
+        let (mut guide, shift) = (vec![0; 1 << bits], u32::BITS - bits);
         let mut step = 0;
         for (bucket, start) in guide.iter_mut().enumerate() {
-            while cuts[step] <= (bucket as u64) << (32 - GUIDE_BITS) {
+            while cuts[step] <= (bucket as u64) << shift {
                 step += 1;
             }
             *start = step as u16;
         }
-        Self { cuts, guide }
+        Self { cuts, guide, shift }
     }
 
     pub fn cuts(&self) -> &[u64] {
@@ -40,7 +42,7 @@ impl Steps {
     /// The number of cuts at or below `draw`.
     #[inline(always)]
     pub fn find(&self, draw: u32) -> usize {
-        let mut step = usize::from(self.guide[(draw >> (32 - GUIDE_BITS)) as usize]);
+        let mut step = usize::from(self.guide[(draw >> self.shift) as usize]);
         while self.cuts[step] <= u64::from(draw) {
             step += 1;
         }

@@ -10,7 +10,7 @@ use crate::simulation::cells::Cells;
 
 impl Vectors<32> for V3 {
     type Bytes = __m256i;
-    /// All ones, which is -1, for true.
+    /// All ones for true.
     type Mask = __m256i;
     type Search = ();
 
@@ -40,18 +40,23 @@ impl Vectors<32> for V3 {
     }
 
     #[inline(always)]
+    fn either(self, a: __m256i, b: __m256i) -> __m256i {
+        self.avx2._mm256_or_si256(a, b)
+    }
+
+    #[inline(always)]
+    fn unless(self, a: __m256i, b: __m256i) -> __m256i {
+        self.avx2._mm256_andnot_si256(b, a)
+    }
+
+    #[inline(always)]
     fn select(self, mask: __m256i, yes: __m256i, no: __m256i) -> __m256i {
         self.avx2._mm256_blendv_epi8(no, yes, mask)
     }
 
     #[inline(always)]
-    fn increment(self, mask: __m256i, bytes: __m256i) -> __m256i {
-        self.avx2._mm256_sub_epi8(bytes, mask)
-    }
-
-    #[inline(always)]
-    fn decrement(self, mask: __m256i, bytes: __m256i) -> __m256i {
-        self.avx2._mm256_add_epi8(bytes, mask)
+    fn add_where(self, mask: __m256i, bytes: __m256i, step: __m256i) -> __m256i {
+        self.avx2._mm256_add_epi8(bytes, self.both(mask, step))
     }
 
     fn search(self, _: &Cells) {}

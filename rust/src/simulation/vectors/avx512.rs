@@ -1,18 +1,19 @@
 //! 64 seasons to a vector, with the search for a customer's cell done in registers.
 
 use std::arch::x86_64::{__m512i, __mmask64};
+use std::array::from_fn;
 
 use pulp::cast;
 use pulp::x86::V4;
 
-use super::{Vectors, look_up};
+use super::Vectors;
 use crate::simulation::cells::Cells;
 use crate::simulation::streams::Streams;
 
 impl Vectors<64> for V4 {
     type Bytes = __m512i;
     type Mask = __mmask64;
-    type Search = Tree;
+    type Search = Search;
 
     #[inline(always)]
     fn load(self, bytes: [u8; 64]) -> __m512i {
@@ -40,63 +41,72 @@ impl Vectors<64> for V4 {
     }
 
     #[inline(always)]
+    fn either(self, a: __mmask64, b: __mmask64) -> __mmask64 {
+        a | b
+    }
+
+    #[inline(always)]
+    fn unless(self, a: __mmask64, b: __mmask64) -> __mmask64 {
+        a & !b
+    }
+
+    #[inline(always)]
     fn select(self, mask: __mmask64, yes: __m512i, no: __m512i) -> __m512i {
         self.avx512bw._mm512_mask_blend_epi8(mask, no, yes)
     }
 
     #[inline(always)]
-    fn increment(self, mask: __mmask64, bytes: __m512i) -> __m512i {
-        self.avx512bw._mm512_mask_add_epi8(bytes, mask, bytes, self.splat(1))
+    fn add_where(self, mask: __mmask64, bytes: __m512i, step: __m512i) -> __m512i {
+        self.avx512bw._mm512_mask_add_epi8(bytes, mask, bytes, step)
+    }
+
+    fn search(self, cells: &Cells) -> Search {
+        Search::new(cells.steps.cuts())
     }
 
     #[inline(always)]
-    fn decrement(self, mask: __mmask64, bytes: __m512i) -> __m512i {
-        self.avx512bw._mm512_mask_sub_epi8(bytes, mask, bytes, self.splat(1))
-    }
-
-    fn search(self, cells: &Cells) -> Tree {
-        Tree::new(cells.steps.cuts())
-    }
-
-    #[inline(always)]
-    fn draw_cells(self, tree: &Tree, cells: &Cells, streams: &mut Streams<64>, batch: &mut [__m512i]) {
-        match tree.levels {
-            5 => tree.draw_cells::<5>(self, cells, streams, batch),
-            6 => tree.draw_cells::<6>(self, cells, streams, batch),
-            _ => {
-                for row in batch {
-                    *row = cast(look_up(cells, &streams.draw()));
-                }
-            }
+    fn draw_cells(self, search: &Search, cells: &Cells, streams: &mut Streams<64>, batch: &mut [__m512i]) {
+        match cells.count() {
+            ..=32 => search.draw_cells::<1>(self, cells, streams, batch),
+            33..=64 => search.draw_cells::<2>(self, cells, streams, batch),
+            65..=128 => search.draw_cells::<4>(self, cells, streams, batch),
+            _ => search.draw_cells::<8>(self, cells, streams, batch),
         }
     }
 }
 
-/// A binary search on the top 16 bits of a draw, for up to 64 cells.
-///
-/// Bit `k` of a path is the turn taken at level `k`, so a level's cuts are one permutation away.
-pub struct Tree {
-    levels: usize,
-    /// For each level and path, the cut to compare with.
-    nodes: [__m512i; 6],
-    /// For each whole path, the cut above its cell. A draw that ties with it needs its other 16 bits.
-    ceilings: [__m512i; 2],
+/// A word for each of 256 cells.
+type Table = [__m512i; 8];
+
+/// Finds a draw's cell from its top 16 bits: the top five give a first guess, and bisection does the rest.
+pub struct Search {
+    guesses: __m512i,
+    /// Halving strides, each with the cut that a draw must pass to take it from each cell.
+    strides: Vec<(__m512i, Table)>,
+    /// The cut above each cell. A draw that ties with it needs its other 16 bits.
+    ceilings: Table,
 }
 
-impl Tree {
+impl Search {
     fn new(cuts: &[u64]) -> Self {
-        let levels = (cuts.len() + 1).next_power_of_two().ilog2().max(5) as usize;
-        let top_bits = |cut: usize| cuts.get(cut).map_or(u16::MAX, |cut| (cut >> 16) as u16);
-        let first_cell = |path: usize| path.reverse_bits() >> (usize::BITS as usize - levels);
-        let node = |level: usize, path| top_bits(first_cell(path) + (1 << levels >> level).max(2) / 2 - 1);
-        let nodes: [[u16; 32]; 6] =
-            std::array::from_fn(|level| std::array::from_fn(|path| node(level, path)));
-        let ceilings: [u16; 64] = std::array::from_fn(|path| top_bits(first_cell(path)));
-        Self { levels, nodes: cast(nodes), ceilings: cast(ceilings) }
+        let below = |guess: usize| cuts.partition_point(|&cut| cut >> 27 < guess as u64);
+        let crowd = (0..32).map(|guess| below(guess + 1) - below(guess)).max().unwrap_or(0);
+        let table = |stride: usize| {
+            let top_bits =
+                |cell| cuts.get(cell + stride - 1).map_or(u16::MAX, |cut: &u64| (cut >> 16) as u16);
+            cast::<[u16; 256], Table>(from_fn(top_bits))
+        };
+        let levels = (0..(crowd + 1).next_power_of_two().ilog2()).rev();
+        Self {
+            guesses: cast::<[u16; 32], _>(from_fn(|guess| below(guess) as u16)),
+            strides: levels.map(|level| (cast([1_u16 << level; 32]), table(1 << level))).collect(),
+            ceilings: table(1),
+        }
     }
 
+    /// `PARTS` vectors of a table hold all the cells.
     #[inline(always)]
-    fn draw_cells<const LEVELS: usize>(
+    fn draw_cells<const PARTS: usize>(
         &self,
         simd: V4,
         cells: &Cells,
@@ -107,41 +117,58 @@ impl Tree {
         let mut state: [[__m512i; 4]; 4] = cast(streams.0);
         for row in batch {
             let draws = draw(simd, &mut state);
-            let (even, even_ties) = self.find::<LEVELS>(simd, draws[0], draws[2]);
-            let (odd, odd_ties) = self.find::<LEVELS>(simd, draws[1], draws[3]);
-            *row = if even_ties | odd_ties == 0 {
-                // Byte 4i + v now belongs to lane 16v + i; two shuffles transpose it back.
-                let mixed =
-                    bw._mm512_mask_blend_epi8(0xaaaa_aaaa_aaaa_aaaa, bw._mm512_srli_epi16::<8>(even), odd);
-                let within = bw._mm512_shuffle_epi8(mixed, cast([TRANSPOSE; 4]));
-                f._mm512_permutexvar_epi32(f._mm512_cvtepu8_epi32(cast(TRANSPOSE)), within)
-            } else {
-                cast(look_up::<64>(cells, &cast(draws)))
-            };
+            // Word 2i + k of half h belongs to lane 32k + 16h + i.
+            let (mut tops, mut found, mut ties) = ([*row; 2], [*row; 2], 0);
+            for h in 0..2 {
+                tops[h] = bw._mm512_mask_blend_epi16(
+                    0xaaaa_aaaa,
+                    f._mm512_srli_epi32::<16>(draws[h]),
+                    draws[h + 2],
+                );
+                found[h] = bw._mm512_permutexvar_epi16(bw._mm512_srli_epi16::<11>(tops[h]), self.guesses);
+            }
+            for (stride, table) in &self.strides {
+                for h in 0..2 {
+                    let passes = bw._mm512_cmpgt_epu16_mask(tops[h], look_up::<PARTS>(simd, table, found[h]));
+                    found[h] = bw._mm512_mask_add_epi16(found[h], passes, found[h], *stride);
+                }
+            }
+            for h in 0..2 {
+                let ceilings = look_up::<PARTS>(simd, &self.ceilings, found[h]);
+                ties |= u64::from(bw._mm512_cmpeq_epi16_mask(tops[h], ceilings)) << (32 * h);
+            }
+            // Interleaved, byte 4i + v belongs to lane 16v + i; two shuffles transpose it back.
+            let mixed = f._mm512_or_si512(found[0], bw._mm512_slli_epi16::<8>(found[1]));
+            let within = bw._mm512_shuffle_epi8(mixed, cast([TRANSPOSE; 4]));
+            *row = f._mm512_permutexvar_epi32(f._mm512_cvtepu8_epi32(cast(TRANSPOSE)), within);
+            if ties != 0 {
+                let (draws, mut found): ([u32; 64], [u8; 64]) = (cast(draws), cast(*row));
+                while ties != 0 {
+                    let word = ties.trailing_zeros() as usize;
+                    let lane = 32 * (word % 2) + word / 2;
+                    found[lane] = cells.steps.find(draws[lane]) as u8;
+                    ties &= ties - 1;
+                }
+                *row = cast(found);
+            }
         }
         streams.0 = cast(state);
     }
+}
 
-    /// The cells of two vectors of draws, in the high bytes of alternate words, and which are in doubt.
-    #[inline(always)]
-    fn find<const LEVELS: usize>(&self, simd: V4, first: __m512i, second: __m512i) -> (__m512i, u32) {
-        let (f, bw) = (simd.avx512f, simd.avx512bw);
-        let tops = bw._mm512_mask_blend_epi16(0xaaaa_aaaa, f._mm512_srli_epi32::<16>(first), second);
-        // The low byte of a word is the path, and the high byte the first cell that it leads to.
-        let mut found = f._mm512_setzero_si512();
-        for level in 0..LEVELS {
-            let above =
-                bw._mm512_cmpgt_epu16_mask(tops, bw._mm512_permutexvar_epi16(found, self.nodes[level]));
-            let turn = f._mm512_set1_epi16(1 << level | 256 << (LEVELS - 1 - level));
-            found = bw._mm512_mask_add_epi16(found, above, found, turn);
-        }
-        let ceiling = if LEVELS == 5 {
-            bw._mm512_permutexvar_epi16(found, self.ceilings[0])
-        } else {
-            bw._mm512_permutex2var_epi16(self.ceilings[0], found, self.ceilings[1])
-        };
-        (found, bw._mm512_cmpeq_epi16_mask(tops, ceiling))
+#[inline(always)]
+fn look_up<const PARTS: usize>(simd: V4, table: &Table, cells: __m512i) -> __m512i {
+    let bw = simd.avx512bw;
+    if PARTS == 1 {
+        return bw._mm512_permutexvar_epi16(cells, table[0]);
     }
+    let mut words = bw._mm512_permutex2var_epi16(table[0], cells, table[1]);
+    for pair in 1..PARTS / 2 {
+        let reached = bw._mm512_cmpge_epu16_mask(cells, cast([64 * pair as u16; 32]));
+        let further = bw._mm512_permutex2var_epi16(table[2 * pair], cells, table[2 * pair + 1]);
+        words = bw._mm512_mask_blend_epi16(reached, words, further);
+    }
+    words
 }
 
 const TRANSPOSE: [u8; 16] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];

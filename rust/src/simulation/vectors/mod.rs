@@ -23,9 +23,12 @@ pub trait Vectors<const L: usize>: Copy {
     fn sub(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
     fn less(self, a: Self::Bytes, b: Self::Bytes) -> Self::Mask;
     fn both(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    fn either(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    fn unless(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
     fn select(self, mask: Self::Mask, yes: Self::Bytes, no: Self::Bytes) -> Self::Bytes;
-    fn increment(self, mask: Self::Mask, bytes: Self::Bytes) -> Self::Bytes;
-    fn decrement(self, mask: Self::Mask, bytes: Self::Bytes) -> Self::Bytes;
+    /// Adds `step` where the mask is set. Callers hide a constant step behind `black_box`, since the compiler
+    /// otherwise makes two instructions of AVX-512's one.
+    fn add_where(self, mask: Self::Mask, bytes: Self::Bytes, step: Self::Bytes) -> Self::Bytes;
     fn search(self, cells: &Cells) -> Self::Search;
 
     #[inline(always)]
@@ -43,16 +46,7 @@ pub trait Vectors<const L: usize>: Copy {
         batch: &mut [Self::Bytes],
     ) {
         for row in batch {
-            *row = self.load(look_up(cells, &streams.draw()));
+            *row = self.load(cells.find_all(&streams.draw()));
         }
     }
-}
-
-#[inline(always)]
-fn look_up<const L: usize>(cells: &Cells, draws: &[u32; L]) -> [u8; L] {
-    let mut found = [0; L];
-    for (cell, &draw) in found.iter_mut().zip(draws) {
-        *cell = cells.steps.find(draw) as u8;
-    }
-    found
 }

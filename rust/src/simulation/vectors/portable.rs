@@ -18,7 +18,7 @@ fn zip(mut a: Bytes, b: Bytes, combine: impl Fn(u8, u8) -> u8) -> Bytes {
 
 impl Vectors<16> for Portable {
     type Bytes = Bytes;
-    /// All ones, which is -1, for true.
+    /// All ones for true.
     type Mask = Bytes;
     type Search = ();
 
@@ -48,18 +48,23 @@ impl Vectors<16> for Portable {
     }
 
     #[inline(always)]
+    fn either(self, a: Bytes, b: Bytes) -> Bytes {
+        zip(a, b, |a, b| a | b)
+    }
+
+    #[inline(always)]
+    fn unless(self, a: Bytes, b: Bytes) -> Bytes {
+        zip(a, b, |a, b| a & !b)
+    }
+
+    #[inline(always)]
     fn select(self, mask: Bytes, yes: Bytes, no: Bytes) -> Bytes {
-        zip(self.both(mask, yes), zip(mask, no, |mask, no| !mask & no), |a, b| a | b)
+        self.either(self.both(yes, mask), self.unless(no, mask))
     }
 
     #[inline(always)]
-    fn increment(self, mask: Bytes, bytes: Bytes) -> Bytes {
-        self.sub(bytes, mask)
-    }
-
-    #[inline(always)]
-    fn decrement(self, mask: Bytes, bytes: Bytes) -> Bytes {
-        zip(bytes, mask, u8::wrapping_add)
+    fn add_where(self, mask: Bytes, bytes: Bytes, step: Bytes) -> Bytes {
+        zip(bytes, self.both(mask, step), u8::wrapping_add)
     }
 
     fn search(self, _: &Cells) {}

@@ -1,0 +1,103 @@
+//! Sums of the sales accounts over seasons.
+
+use super::row::{Count, Row};
+
+/// One value each for static, dynamic and retailer-controlled substitution, in that order.
+pub type ByRegime<T> = [T; 3];
+
+/// What one product did under one regime, summed over seasons.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ProductTotals {
+    pub sales: u64,
+    pub first_choice_sales: u64,
+    pub sellouts: u64,
+}
+
+/// Sums over seasons. They are integers, so the order of adding them does not matter.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Totals {
+    pub customers: u64,
+    /// Customers with a product within their tolerance.
+    pub suited: u64,
+    pub products: ByRegime<Vec<ProductTotals>>,
+}
+
+impl Totals {
+    fn new(products: usize) -> Self {
+        Self { customers: 0, suited: 0, products: [(); 3].map(|()| vec![ProductTotals::default(); products]) }
+    }
+
+    pub(super) fn add(&mut self, other: &Self) {
+        self.customers += other.customers;
+        self.suited += other.suited;
+        for (ours, theirs) in self.products.iter_mut().flatten().zip(other.products.iter().flatten()) {
+            ours.sales += theirs.sales;
+            ours.first_choice_sales += theirs.first_choice_sales;
+            ours.sellouts += theirs.sellouts;
+        }
+    }
+}
+
+/// Totals kept lane by lane, since adding across lanes is slow, and gathered before any could overflow.
+pub struct Tally<T, const L: usize> {
+    customers: Row<T, L>,
+    suited: Row<T, L>,
+    /// Sales, first-choice sales and sell-outs.
+    products: ByRegime<Vec<[Row<T, L>; 3]>>,
+    /// No lane's sum is above this.
+    bound: u64,
+    gathered: Totals,
+}
+
+impl<T: Count, const L: usize> Tally<T, L> {
+    pub fn new(products: usize) -> Self {
+        let zero = Row::splat(0);
+        Self {
+            customers: zero,
+            suited: zero,
+            products: [(); 3].map(|()| vec![[zero; 3]; products]),
+            bound: 0,
+            gathered: Totals::new(products),
+        }
+    }
+
+    /// Call this first for each group of seasons: none of their counts can exceed their customers.
+    #[inline(always)]
+    pub fn add_customers(&mut self, customers: Row<T, L>, suited: Row<T, L>) {
+        let most = customers.largest();
+        if most > T::MOST - self.bound {
+            self.gather();
+        }
+        self.bound += most;
+        self.customers = self.customers + customers;
+        self.suited = self.suited + suited;
+    }
+
+    #[inline(always)]
+    pub fn add_sales(&mut self, regime: usize, all: &[Row<T, L>], first_choice: &[Row<T, L>], stock: &[u64]) {
+        for (j, [sales, first_choice_sales, sellouts]) in self.products[regime].iter_mut().enumerate() {
+            *sales = *sales + all[j];
+            *first_choice_sales = *first_choice_sales + first_choice[j];
+            *sellouts = *sellouts + all[j].matches(Row::splat(stock[j]));
+        }
+    }
+
+    pub fn finish(mut self) -> Totals {
+        self.gather();
+        self.gathered
+    }
+
+    fn gather(&mut self) {
+        let take = |row: &mut Row<T, L>| std::mem::replace(row, Row::splat(0)).sum();
+        self.gathered.customers += take(&mut self.customers);
+        self.gathered.suited += take(&mut self.suited);
+        let rows = self.products.iter_mut().flatten();
+        for (totals, [sales, first_choice, sellouts]) in self.gathered.products.iter_mut().flatten().zip(rows)
+        {
+            totals.sales += take(sales);
+            totals.first_choice_sales += take(first_choice);
+            totals.sellouts += take(sellouts);
+        }
+        self.bound = 0;
+    }
+}
