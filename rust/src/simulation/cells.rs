@@ -3,7 +3,7 @@
 use super::borders::Borders;
 use super::steps::{Steps, draws_below};
 
-/// The cell of a lane that has no customer. It lies above every border.
+/// The cell of a lane that has no customer, or whose customer has bought. It lies above every border.
 pub const NOBODY: u8 = u8::MAX;
 
 const TOP_BITS: u32 = 14;

@@ -48,7 +48,7 @@ impl Kernel {
     pub fn best(products: usize, seasons: usize) -> Self {
         let widest = Self::available().pop().unwrap_or(Self::Scalar);
         let busy = seasons.min(widest.lanes());
-        if products + 10 <= 2 * busy { widest } else { Self::Scalar }
+        if 5 * (products + 2) <= 4 * busy { widest } else { Self::Scalar }
     }
 
     fn lanes(self) -> usize {

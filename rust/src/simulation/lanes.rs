@@ -2,12 +2,12 @@
 //!
 //! Every customer is offered to every product, so this engine is for plans of up to a few dozen.
 
-use std::cell::Cell;
 use std::hint::black_box;
 
 use super::accounts::Accounts;
 use super::assortment::Assortment;
 use super::cells::{Cells, NOBODY};
+use super::offers::{Offers, Stock};
 use super::row::{Count, Row};
 use super::season::Engine;
 use super::streams::{Key, Streams};
@@ -18,16 +18,6 @@ use crate::runtime::Stop;
 /// Customers are served in batches that byte counters cannot overflow in.
 const BATCH: u8 = u8::MAX;
 
-/// A product's borders, as numbers of cells, and what it has done in this batch.
-struct Product<B> {
-    low: B,
-    width: B,
-    first_low: B,
-    first_width: B,
-    left: B,
-    first_choice_sales: B,
-}
-
 pub struct Lanes<'a, V: Vectors<L>, const L: usize> {
     vectors: V,
     assortment: &'a Assortment,
@@ -36,35 +26,13 @@ pub struct Lanes<'a, V: Vectors<L>, const L: usize> {
     /// The marks that have cells on both sides, and the place of the first of them among all marks.
     marks: Vec<V::Bytes>,
     first_mark: usize,
-    products: Vec<Product<V::Bytes>>,
-    /// The most later products that take customers from any one, or 1 if none does.
-    depth: usize,
-    /// At `j * depth + k`: the width of product `j`'s interval while `j + k + 1` is the next in stock.
-    widths: Vec<V::Bytes>,
-    /// For each product, and for `depth` more that are never in stock.
-    in_stock: Vec<Cell<V::Mask>>,
+    offers: Offers<V, L>,
     batch: Vec<V::Bytes>,
 }
 
 impl<'a, V: Vectors<L>, const L: usize> Lanes<'a, V, L> {
     pub fn new(vectors: V, assortment: &'a Assortment, cells: &'a Cells) -> Self {
-        let (borders, zero) = (&assortment.borders, vectors.splat(0));
-        let at = |border| vectors.splat(cells.below(border));
-        let between = |low, high| vectors.splat(cells.below(high) - cells.below(low));
-        let product = |j: usize| {
-            let (low, (first_low, first_high)) = (borders.low[j], borders.first_choice(j));
-            Product {
-                low: at(low),
-                width: between(low, borders.high[j]),
-                first_low: at(first_low),
-                first_width: between(first_low, first_high),
-                left: zero,
-                first_choice_sales: zero,
-            }
-        };
-        let (products, depth, marks) =
-            (borders.products(), borders.rivals().max(1), &assortment.marks.points);
-        let widths = |j| (1..=depth).map(move |k| between(borders.low[j], borders.upper(j, j + k)));
+        let marks = &assortment.marks.points;
         let first_mark = marks.partition_point(|&mark| cells.below(mark) == 0);
         let inner = marks[first_mark..].iter().take_while(|&&mark| cells.below(mark) < cells.count());
         Self {
@@ -72,13 +40,10 @@ impl<'a, V: Vectors<L>, const L: usize> Lanes<'a, V, L> {
             assortment,
             cells,
             search: vectors.search(cells),
-            marks: inner.map(|&mark| at(mark)).collect(),
+            marks: inner.map(|&mark| vectors.splat(cells.below(mark))).collect(),
             first_mark,
-            products: (0..products).map(product).collect(),
-            depth,
-            widths: (0..products).flat_map(widths).collect(),
-            in_stock: vec![Cell::new(vectors.less(zero, zero)); products + depth],
-            batch: vec![zero; BATCH.into()],
+            offers: Offers::new(vectors, &assortment.borders, cells),
+            batch: vec![vectors.splat(0); BATCH.into()],
         }
     }
 
@@ -123,32 +88,6 @@ impl<'a, V: Vectors<L>, const L: usize> Lanes<'a, V, L> {
             }
         }
     }
-
-    /// Offers each customer to the products from left to right. The first in stock whose borders hold them sells.
-    #[inline(always)]
-    fn sell(&mut self, length: usize, depth: usize) {
-        let v = self.vectors;
-        let (zero, one, minus_one) = (v.splat(0), black_box(v.splat(1)), black_box(v.splat(u8::MAX)));
-        for &cells in &self.batch[..length] {
-            let mut served = v.less(zero, zero);
-            let neighbours = self.in_stock.windows(depth + 1).zip(self.widths.chunks_exact(depth));
-            for (product, (in_stock, widths)) in self.products.iter_mut().zip(neighbours) {
-                let mut width = product.width;
-                for k in (0..depth).rev() {
-                    width = v.select(in_stock[k + 1].get(), widths[k], width);
-                }
-                // Subtraction wraps, so one comparison tests both ends of an interval.
-                let suits = v.both(in_stock[0].get(), v.less(v.sub(cells, product.low), width));
-                let buys = v.unless(suits, served);
-                served = v.either(served, suits);
-                let wanted = v.less(v.sub(cells, product.first_low), product.first_width);
-                product.first_choice_sales =
-                    v.add_where(v.both(buys, wanted), product.first_choice_sales, one);
-                product.left = v.add_where(buys, product.left, minus_one);
-                in_stock[0].set(v.less(zero, product.left));
-            }
-        }
-    }
 }
 
 impl<T: Count, V: Vectors<L>, const L: usize> Engine<T, L> for Lanes<'_, V, L> {
@@ -172,24 +111,16 @@ impl<T: Count, V: Vectors<L>, const L: usize> Engine<T, L> for Lanes<'_, V, L> {
             let length = self.draw(&mut streams, coming);
             self.count(length, coming, &mut accounts.below);
             // A batch cannot sell more than a byte of any stock, so no more is put out.
-            for (j, product) in self.products.iter_mut().enumerate() {
-                let put_out = (Row::splat(quantities[j]) - accounts.dynamic.all[j]).narrow(BATCH);
-                accounts.dynamic.all[j] = accounts.dynamic.all[j] + Row::widen(put_out);
-                (product.left, product.first_choice_sales) = (v.load(put_out), v.splat(0));
-                self.in_stock[j].set(v.less(v.splat(0), product.left));
+            let sales = &mut accounts.dynamic;
+            for (j, stock) in self.offers.stock.iter_mut().enumerate() {
+                let put_out = (Row::splat(quantities[j]) - sales.all[j]).narrow(BATCH);
+                sales.all[j] = sales.all[j] + Row::widen(put_out);
+                *stock = Stock { left: v.load(put_out), first_choice_sales: v.splat(0) };
             }
-            // A constant depth unrolls the innermost loop.
-            match self.depth {
-                1 => self.sell(length, 1),
-                2 => self.sell(length, 2),
-                3 => self.sell(length, 3),
-                depth => self.sell(length, depth),
-            }
-            for (j, product) in self.products.iter().enumerate() {
-                let sales = &mut accounts.dynamic;
-                sales.all[j] = sales.all[j] - Row::widen(v.store(product.left));
-                sales.first_choice[j] =
-                    sales.first_choice[j] + Row::widen(v.store(product.first_choice_sales));
+            self.offers.sell(&self.batch[..length]);
+            for (j, stock) in self.offers.stock.iter().enumerate() {
+                sales.all[j] = sales.all[j] - Row::widen(v.store(stock.left));
+                sales.first_choice[j] = sales.first_choice[j] + Row::widen(v.store(stock.first_choice_sales));
             }
         }
         Ok(())

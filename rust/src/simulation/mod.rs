@@ -11,6 +11,7 @@ mod controlled;
 mod grouping;
 mod kernel;
 mod lanes;
+mod offers;
 mod replay;
 mod row;
 mod season;

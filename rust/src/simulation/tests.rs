@@ -112,9 +112,13 @@ fn replay_matches_the_loop_over_distances_and_the_type_allocator() {
 fn every_kernel_gives_the_bits_of_the_scalar_one() {
     // Several batches, wide counters and stock beyond a narrow counter, as well as the usual.
     let markets = [(0.0, 0.0, 3, 70), (40.0, 0.0, 9, 700), (600.0, 0.5, 200, 130), (2e4, 0.2, 90_000, 67)];
-    for seed in 0..36 {
+    for seed in 0..120 {
         let (mean, cv, most_stock, seasons) = markets[seed as usize % 4];
-        let case = Case::random(seed, [0, 1, 3, 7, 9, 14, 18, 30, 60][seed as usize % 9], most_stock);
+        let case = Case::random(
+            seed,
+            [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 14, 18, 30, 60][seed as usize % 15],
+            most_stock,
+        );
         let turnout = Turnout::new(mean, cv).unwrap();
         let scalar = run(&case, &turnout, seasons, Kernel::Scalar, &Stop::default());
         for kernel in Kernel::available().into_iter().skip(1) {

@@ -14,6 +14,13 @@ impl Vectors<32> for V3 {
     type Mask = __m256i;
     type Search = ();
 
+    const REGISTERS: usize = 16;
+
+    #[inline(always)]
+    fn compiled(self, work: impl FnOnce()) {
+        self.vectorize(work);
+    }
+
     #[inline(always)]
     fn load(self, bytes: [u8; 32]) -> __m256i {
         cast(bytes)
@@ -37,16 +44,6 @@ impl Vectors<32> for V3 {
     #[inline(always)]
     fn both(self, a: __m256i, b: __m256i) -> __m256i {
         self.avx2._mm256_and_si256(a, b)
-    }
-
-    #[inline(always)]
-    fn either(self, a: __m256i, b: __m256i) -> __m256i {
-        self.avx2._mm256_or_si256(a, b)
-    }
-
-    #[inline(always)]
-    fn unless(self, a: __m256i, b: __m256i) -> __m256i {
-        self.avx2._mm256_andnot_si256(b, a)
     }
 
     #[inline(always)]

@@ -15,6 +15,13 @@ impl Vectors<64> for V4 {
     type Mask = __mmask64;
     type Search = Search;
 
+    const REGISTERS: usize = 32;
+
+    #[inline(always)]
+    fn compiled(self, work: impl FnOnce()) {
+        self.vectorize(work);
+    }
+
     #[inline(always)]
     fn load(self, bytes: [u8; 64]) -> __m512i {
         cast(bytes)
@@ -38,16 +45,6 @@ impl Vectors<64> for V4 {
     #[inline(always)]
     fn both(self, a: __mmask64, b: __mmask64) -> __mmask64 {
         a & b
-    }
-
-    #[inline(always)]
-    fn either(self, a: __mmask64, b: __mmask64) -> __mmask64 {
-        a | b
-    }
-
-    #[inline(always)]
-    fn unless(self, a: __mmask64, b: __mmask64) -> __mmask64 {
-        a & !b
     }
 
     #[inline(always)]

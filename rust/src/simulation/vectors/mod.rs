@@ -18,13 +18,15 @@ pub trait Vectors<const L: usize>: Copy {
     /// Whatever `draw_cells` prepares in advance.
     type Search;
 
+    const REGISTERS: usize;
+
+    /// Calls `work`, which must be inlined, in a function that is compiled for this instruction set.
+    fn compiled(self, work: impl FnOnce());
     fn load(self, bytes: [u8; L]) -> Self::Bytes;
     fn store(self, bytes: Self::Bytes) -> [u8; L];
     fn sub(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
     fn less(self, a: Self::Bytes, b: Self::Bytes) -> Self::Mask;
     fn both(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
-    fn either(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
-    fn unless(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
     fn select(self, mask: Self::Mask, yes: Self::Bytes, no: Self::Bytes) -> Self::Bytes;
     /// Adds `step` where the mask is set. Callers hide a constant step behind `black_box`, since the compiler
     /// otherwise makes two instructions of AVX-512's one.

@@ -22,6 +22,13 @@ impl Vectors<16> for Portable {
     type Mask = Bytes;
     type Search = ();
 
+    const REGISTERS: usize = 16;
+
+    #[inline(always)]
+    fn compiled(self, work: impl FnOnce()) {
+        work();
+    }
+
     #[inline(always)]
     fn load(self, bytes: Bytes) -> Bytes {
         bytes
@@ -48,18 +55,8 @@ impl Vectors<16> for Portable {
     }
 
     #[inline(always)]
-    fn either(self, a: Bytes, b: Bytes) -> Bytes {
-        zip(a, b, |a, b| a | b)
-    }
-
-    #[inline(always)]
-    fn unless(self, a: Bytes, b: Bytes) -> Bytes {
-        zip(a, b, |a, b| a & !b)
-    }
-
-    #[inline(always)]
     fn select(self, mask: Bytes, yes: Bytes, no: Bytes) -> Bytes {
-        self.either(self.both(yes, mask), self.unless(no, mask))
+        zip(self.both(yes, mask), zip(no, mask, |no, mask| no & !mask), |a, b| a | b)
     }
 
     #[inline(always)]
