@@ -1,12 +1,11 @@
 """A chain of generated stores: time linear in their number, memory only by the results, and two cores.
 
-Each run has a process of its own, so that its peak memory is its own. ``chain.py 200`` runs 200 and 2,000.
+Each run has a process of its own, and memory is that process's. ``chain.py 200`` runs 200 and 2,000 stores.
 """
 
 import gc
 import multiprocessing
 import pickle
-import resource
 import sys
 import tempfile
 import time
@@ -16,6 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import psutil
 
 import assortline as al
 
@@ -38,10 +38,6 @@ def stores(count: int) -> list[al.Problem]:
     ]
 
 
-def peak_bytes() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-
-
 def held_bytes(solutions: list[al.Solution]) -> int:
     """What the solutions alone occupy, apart from their problems: the size of a fresh copy."""
     copy = pickle.dumps([(each.plan, each.evaluation, each.objective, each.bound) for each in solutions])
@@ -57,16 +53,25 @@ def held_bytes(solutions: list[al.Solution]) -> int:
 def measure(count: int, workers: int) -> Run:
     problems = stores(count)
     al.solve_many(problems[:1], progress=False)
+    process = psutil.Process()
+    before = peak = process.memory_info().rss
+
+    def watch(*_: int) -> None:
+        # The system's own high-water mark is inherited from the parent, which would hide all growth.
+        nonlocal peak
+        peak = max(peak, process.memory_info().rss)
+
     with tempfile.TemporaryDirectory() as folder:
-        options = {"workers": workers, "journal": Path(folder, "journal"), "progress": False}
-        before, start = peak_bytes(), time.perf_counter()
-        solutions = al.solve_many(problems, **options)
-        finish, growth = time.perf_counter(), peak_bytes() - before
-        resumed = al.solve_many(problems, **options)
+        options = {"workers": workers, "journal": Path(folder, "journal")}
+        start = time.perf_counter()
+        solutions = al.solve_many(problems, progress=watch, **options)
+        watch()
+        finish = time.perf_counter()
+        resumed = al.solve_many(problems, progress=False, **options)
         resuming = time.perf_counter() - finish
     assert all(solutions)
     assert resumed == solutions
-    return Run(finish - start, resuming, growth, held_bytes(solutions))
+    return Run(finish - start, resuming, peak - before, held_bytes(solutions))
 
 
 def in_new_process(count: int, workers: int) -> Run:

@@ -80,6 +80,7 @@ def test_an_error_is_one_line_that_names_the_flag(command, cause):
     [
         (f"plan {SALES} --out sales.csv", "would overwrite an input"),
         (f"plan {SALES} --out ./sub/../range.csv", "would overwrite an input"),
+        (f"plan {SALES} --out ~/sales.csv", "would overwrite an input"),
         (f"plan {SALES} --out link.csv", "would overwrite an input"),
         (f"plan {STORES} --journal range.csv", "would overwrite an input"),
         (f"plan {SALES} --out a.csv --out a.csv", "would overwrite another output"),
@@ -92,6 +93,8 @@ def test_an_error_is_one_line_that_names_the_flag(command, cause):
 )
 def test_a_bad_output_fails_before_anything_is_read(monkeypatch, command, cause):
     Path("sub").mkdir()
+    for home in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(home, str(Path.cwd()))
     os.link("sales.csv", "link.csv")
     monkeypatch.setattr("assortline.files.source._contents", lambda name: pytest.fail(f"read {name}"))
     status, _, err = run(command)

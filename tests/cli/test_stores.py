@@ -68,3 +68,8 @@ def test_each_category_has_its_own_sizes_and_items():
         "boots": ["40", "41"],
     }
     assert (status, list(result["failures"])) == (3, ["hats"])
+
+
+def test_stores_where_nothing_pays_are_pointed_out():
+    out = printed("plan --history chain-sales.csv --by store --price 9 --cost 3 --fixed-cost 1e6")
+    assert "4 of them should order nothing. Aberdeen: Nothing pays" in out

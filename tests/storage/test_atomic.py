@@ -71,3 +71,9 @@ def test_a_bad_path_is_refused_with_its_cause(tmp_path, name, cause):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match=cause):
         check_writable(tmp_path / name)
+
+
+@pytest.mark.parametrize("path", [None, 3, "a\0b"])
+def test_what_is_not_a_path_is_refused(path):
+    with pytest.raises(InputError, match="the name of a file"):
+        write_atomic(path, "text")

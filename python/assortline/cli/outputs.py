@@ -13,7 +13,7 @@ from assortline.evaluation.result import Evaluation
 from assortline.model.plan import Plan
 from assortline.model.problem import Problem
 from assortline.solvers.result import Solution
-from assortline.storage.atomic import check_writable
+from assortline.storage.atomic import check_writable, expanded
 from assortline.storage.encoding import encode, encode_fields
 
 _JSON_VERSION = 1
@@ -23,18 +23,17 @@ def check_outputs(
     outputs: Iterable[tuple[str, str | None, Sequence[str]]], inputs: Iterable[str | None]
 ) -> None:
     """Refuse, before any work, each (flag, path, allowed endings) that cannot or must not be written."""
-    # The reader expands "~", so that is the file to protect.
-    taken = {os.path.expanduser(path): "an input" for path in inputs if path}  # noqa: PTH111
+    taken = {expanded(path): "an input" for path in inputs if path}
     for flag, path, endings in outputs:
         if path is None:
             continue
         for other, role in taken.items():
-            if _same_file(path, other):
+            if _same_file(expanded(path), other):
                 raise InputError(f"{flag} {path} would overwrite {role}; choose another name")
         if endings and Path(path).suffix.lower() not in endings:
             raise InputError(f"{flag} must end in {' or '.join(endings)}; got {path!r}")
         check_writable(path)
-        taken[path] = "another output"
+        taken[expanded(path)] = "another output"
 
 
 def _same_file(one: str, other: str) -> bool:

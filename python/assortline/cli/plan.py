@@ -1,5 +1,6 @@
 """``assortline plan``."""
 
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -92,4 +93,10 @@ def _chain_table(solutions: Mapping[str, al.Solution], by: str, shown: int) -> T
         digits.money(sum(profits), scale),
     ]
     rest = f"The total includes {len(plans) - shown:,} more, which are in the file." * (shown < len(plans))
-    return Table(f"{digits.counted(len(plans), 'order')}, one for each {by}", columns, total, notes=[rest])
+    remarks = Counter(
+        solution.note for solution in solutions.values() if len(solution.plan) and solution.note
+    )
+    notes = [rest, *(f"For {count:,} of them: {note}" for note, count in remarks.items())]
+    if empty := [name for name, solution in solutions.items() if not len(solution.plan)]:
+        notes.append(f"{len(empty):,} of them should order nothing. {empty[0]}: {solutions[empty[0]].note}")
+    return Table(f"{digits.counted(len(plans), 'order')}, one for each {by}", columns, total, notes=notes)

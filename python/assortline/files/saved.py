@@ -12,7 +12,7 @@ from assortline.model import checks
 from assortline.model.problem import Problem
 from assortline.solvers.result import Solution
 from assortline.storage import documents
-from assortline.storage.atomic import StrPath, write_atomic
+from assortline.storage.atomic import StrPath, expanded, write_atomic
 from assortline.storage.decoding import decode_fields
 from assortline.storage.encoding import encode_fields
 from assortline.storage.failure import Failure
@@ -56,7 +56,10 @@ def save(obj: Single | Mapping[str, Solution | Failure], path: StrPath) -> None:
     if kind is None:
         allowed = "a Problem, Fit, ChainFit or Solution, or a mapping from store names to solutions"
         raise InputError(f"obj must be {allowed}; got a {type(obj).__name__}")
-    suffix, suffixes = _path(path).suffix.lower(), (".toml", ".json") if kind == "problem" else (".json",)
+    suffix, suffixes = (
+        Path(expanded(path)).suffix.lower(),
+        (".toml", ".json") if kind == "problem" else (".json",),
+    )
     if suffix not in suffixes:
         raise InputError(f"a {_words(kind)} is saved as {' or '.join(suffixes)}; got {os.fspath(path)}")
     write_atomic(path, documents.to_text(kind, encode_fields(record), toml=suffix == ".toml"))
@@ -76,7 +79,7 @@ def load(path: StrPath, expected: type | None = None) -> Single | dict[str, Solu
     if not wanted:
         checks.refuse("expected", "one of the classes Problem, Fit, ChainFit and Solution", expected)
     try:
-        raw = _path(path).read_bytes()
+        raw = Path(expanded(path)).read_bytes()
     except OSError as error:
         raise InputError(
             f"cannot read {os.fspath(path)}: {(error.strerror or str(error)).lower()}"
@@ -131,12 +134,6 @@ def _match_lists(record: object, other: str, shape: tuple[int, ...]) -> None:
     for name, value in vars(record).items():
         if getattr(value, "shape", shape) != shape:
             raise InputError(f"the file is damaged: {name} must have one entry for each of {other}")
-
-
-def _path(path: StrPath) -> Path:
-    if not isinstance(path, str | os.PathLike):
-        checks.refuse("path", "the name of a file", path)
-    return Path(path)
 
 
 def _words(kind: str) -> str:

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import reprlib
 import secrets
 import stat
 from pathlib import Path
@@ -11,8 +12,16 @@ from assortline.errors import InputError
 StrPath = str | os.PathLike[str]
 
 
+def expanded(path: StrPath) -> str:
+    """The path as text, with a leading ``~`` as the home folder."""
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
+        raise InputError(f"path must be the name of a file; got {reprlib.repr(path)}")
+    return os.path.expanduser(os.fsdecode(path))  # noqa: PTH111  # Path.expanduser raises for "~draft.csv"
+
+
 def check_writable(path: StrPath) -> None:
     """Raise now the `InputError` that `write_atomic` would raise after the work is done."""
+    path = expanded(path)
     target = Path(os.path.realpath(path))
     try:
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
@@ -37,7 +46,7 @@ def write_atomic(path: StrPath, content: bytes | str) -> None:
 
     A new file follows the umask, an old one keeps its permissions, and a symbolic link stays a link.
     """
-    check_writable(path)
+    check_writable(path := expanded(path))
     try:
         data = content.encode() if isinstance(content, str) else content
     except UnicodeEncodeError as error:

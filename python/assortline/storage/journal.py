@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from assortline.errors import InputError
-from assortline.storage.atomic import StrPath, check_writable, write_atomic
+from assortline.storage.atomic import StrPath, check_writable, expanded, write_atomic
 
 _HEADER = b"assortline journal, format 1\n"
 
@@ -16,7 +16,7 @@ class Journal:
 
     def __init__(self, path: StrPath) -> None:
         check_writable(path)
-        self._path = Path(path)
+        self._path = Path(expanded(path))
         if not self._path.exists() or not self._path.stat().st_size:
             write_atomic(path, _HEADER)
         with self._path.open("rb") as file:
