@@ -8,7 +8,7 @@ import numpy as np
 import assortline as al
 from assortline.cli import outputs
 from assortline.errors import InputError
-from assortline.storage.atomic import write_atomic
+from assortline.storage.atomic import expanded, write_atomic
 from assortline.storage.tables import write_table
 
 _FEET = al.Beta(8, 10, 220, 335)  # millimetres
@@ -31,7 +31,7 @@ and a tolerance of {_WEEK.tolerance:g} sizes.
 
 def run(out: str | None, as_json: bool) -> int:
     feet = np.round(_FEET.sample(2_000))
-    written = [] if out is None else _write_files(Path(out), feet)
+    written = [] if out is None else _write_files(Path(expanded(out)), feet)
     market = al.Market(arrivals=400, preferences=al.Empirical(feet), tolerance=6)
     solution = al.solve(al.Problem(market, al.Continuum(price=120, cost=55, salvage=25, fixed_cost=150)))
     if as_json:

@@ -13,6 +13,7 @@ from assortline.cli.cases import Cases
 from assortline.cli.cluster import executor_at
 from assortline.cli.flags import given
 from assortline.errors import DataWarning, InputError
+from assortline.storage.atomic import expanded
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def report_failures(failures: Mapping[str, str], lacking: str) -> int:
 
 def _default_journal(cases: Cases, outputs: Sequence[str]) -> str | None:
     """Beside the first output, or else here under the history's name, so that the same command finds it."""
-    stem = outputs[0] if outputs else Path(cases.shoppers.history or cases.shoppers.fit or "").name
+    stem = expanded(outputs[0]) if outputs else Path(cases.shoppers.history or cases.shoppers.fit or "").name
     if not os.access(Path(stem).parent, os.W_OK):
         messages.warn("this folder is read-only, so an interrupted run cannot resume; give --journal")
         return None

@@ -7,12 +7,14 @@ import assortline as al
 from assortline.cli import lists, outputs
 from assortline.cli.cluster import executor_at
 from assortline.cli.flags import Levels, Search
+from assortline.storage.atomic import expanded
 from assortline.study.folder import FILES
 
 
 def run(
     out: str, file: str | None, levels: Levels, search: Search, scheduler: str | None, as_json: bool
 ) -> int:
+    out = expanded(out)
     if Path(out).is_dir():
         outputs.check_outputs([("--out", str(Path(out, name)), ()) for name in FILES], [file])
     values = {
