@@ -128,6 +128,15 @@ def test_an_instance_that_fails_is_named_and_the_others_are_kept(tmp_path, monke
     assert calls == [2, 3]
 
 
+@pytest.mark.usefixtures("without_pictures")
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    al.Grid(**ONE).write("~/grid.toml")
+    al.run_study("~/out", "~/grid.toml")
+    assert len(read(tmp_path / "out" / "instances.csv")) == 1
+
+
 def test_markets_far_from_the_papers_work(tmp_path):
     grid = al.Grid(
         **ONE | {"arrivals": [0, 30], "gamma": 0.5, "tolerance": [0.2, 3], "arrivals_cv": [0, 0.4]}

@@ -10,7 +10,7 @@ from assortline import _native
 from assortline.display.table import Table
 from assortline.errors import InputError
 from assortline.storage import documents
-from assortline.storage.atomic import StrPath, check_writable, write_atomic
+from assortline.storage.atomic import StrPath, check_writable, expanded, write_atomic
 from assortline.study import figures, tables
 from assortline.study.headlines import headline_table, what_if_table
 from assortline.study.result import Study
@@ -34,7 +34,7 @@ _VERDICTS = (
 
 def prepare_folder(out: StrPath) -> Path:
     """Make the folder, and fail before the work if the results could not be written."""
-    folder = Path(out)
+    folder = Path(expanded(out))
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -18,7 +18,7 @@ from assortline.model.problem import Problem
 from assortline.model.products import Continuum
 from assortline.model.record import Record
 from assortline.storage import documents
-from assortline.storage.atomic import StrPath, write_atomic
+from assortline.storage.atomic import StrPath, expanded, write_atomic
 from assortline.storage.decoding import decode_fields
 
 MAX_INSTANCES = 1_000_000
@@ -123,7 +123,7 @@ class Grid(Record):
     def read(cls, path: StrPath) -> "Grid":
         """The grid in a TOML file, with a line such as ``cost = [4, 5]``. The rest is as in the paper."""
         try:
-            _, body = documents.from_bytes(Path(path).read_bytes(), ("grid",))
+            _, body = documents.from_bytes(Path(expanded(path)).read_bytes(), ("grid",))
             lists = {name: values if isinstance(values, list) else [values] for name, values in body.items()}
             grid: Grid = decode_fields(cls, lists)
         except OSError as error:
