@@ -1,6 +1,6 @@
 """`simulate`: what a plan earns season by season."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -58,7 +58,7 @@ class Simulation(Displayed, Record):
 
     def _table(self) -> Table:
         means = self.evaluation.values()
-        columns = {
+        columns: dict[str, Sequence[str]] = {
             "Substitution": list(SUBSTITUTIONS),
             "Mean profit": [digits.money(mean.profit) for mean in means],
             "Standard error": [digits.number(mean.std_error, 2) for mean in means],

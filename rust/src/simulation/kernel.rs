@@ -84,8 +84,8 @@ impl WithSimd for OnShelf<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Self::Output {
-        let shelf = Shelf::new(self.block.assortment);
-        self.block.run::<u64, 8>(InTurn { shelf, zones: self.zones })
+        let engine = InTurn { shelf: Shelf::new(self.block.assortment), zones: self.zones };
+        self.block.run::<u64, 8>(engine)
     }
 }
 

@@ -77,7 +77,7 @@ impl<V: Vectors<L>, const L: usize> Offers<V, L> {
                 1 => self.sell_with::<1>(batch),
                 FEW_RIVALS => self.sell_with::<FEW_RIVALS>(batch),
                 rivals => {
-                    offer(self.vectors, &self.intervals, rivals, batch, &mut self.stock, &mut self.in_stock)
+                    offer(self.vectors, &self.intervals, rivals, batch, &mut self.stock, &mut self.in_stock);
                 }
             },
         );

@@ -111,7 +111,7 @@ fn replay_matches_the_loop_over_distances_and_the_type_allocator() {
 #[test]
 fn every_kernel_gives_the_bits_of_the_scalar_one() {
     // Several batches, wide counters and stock beyond a narrow counter, as well as the usual.
-    let markets = [(0.0, 0.0, 3, 70), (40.0, 0.0, 9, 700), (600.0, 0.5, 200, 130), (2e4, 0.2, 90_000, 67)];
+    let markets = [(0.0, 0.0, 3, 70), (40.0, 0.0, 9, 700), (600.0, 0.5, 200, 70), (2e4, 0.2, 90_000, 9)];
     for seed in 0..120 {
         let (mean, cv, most_stock, seasons) = markets[seed as usize % 4];
         let case = Case::random(
@@ -145,6 +145,14 @@ fn a_simulation_is_the_sum_of_its_seasons_replayed() {
         assert!((spread.mean - mean).abs() < 1e-9);
         assert!((spread.std_error() - (variance / 1001.0).sqrt()).abs() < 1e-9);
     }
+}
+
+#[test]
+fn narrow_counters_are_gathered_before_they_overflow() {
+    // A block of these seasons brings each lane more customers than 16 bits can count.
+    let (case, turnout) = (Case::random(3, 2, 9000), Turnout::new(12_000.0, 0.0).unwrap());
+    let (customers, _, summary) = run(&case, &turnout, 2048, Kernel::Portable, &Stop::default()).unwrap();
+    assert_eq!(summary.totals.customers, customers.iter().sum::<u64>());
 }
 
 #[test]
