@@ -78,7 +78,12 @@ def against_simopt(problem: al.Problem, plan: al.Plan) -> bool:
         return al.solve(problem, locations=locations, threads=1).plan
 
     ours, our_seconds = solve(), seconds(solve)
-    runs = [(run["name"], al.Plan(locations, run["quantities"]), run["seconds"]) for run in answer["solved"]]
+    runs = []
+    for run in answer["solved"]:
+        if "error" in run:
+            print(f"  {run['name']} failed inside SimOpt: {run['error']}")
+        else:
+            runs.append((run["name"], al.Plan(locations, run["quantities"]), run["seconds"]))
     scored = [(exact_profit(problem, plan), name, plan, time) for name, plan, time in runs]
     scored.sort(key=lambda run: (-run[0], run[3]))
     for profit, name, found, time in [

@@ -94,7 +94,12 @@ def simulated():
 def solved(solver):
     even = whole([EVEN_SHARE] * len(LOCATIONS))
     settings = {"initial_solution": even, "budget": CASE["budget"]}
-    history, [seconds] = run_solver(solver(), Stocking("", settings, factors(even)), n_macroreps=1, n_jobs=1)
+    problem = Stocking("", settings, factors(even))
+    try:
+        history, [seconds] = run_solver(solver(), problem, n_macroreps=1, n_jobs=1)
+    except ValueError as error:
+        # SimOpt's finite differences fail when some, but not all, of the stocks are at their bound.
+        return {"name": solver.__name__, "error": str(error)}
     return {"name": solver.__name__, "quantities": whole(history["solution"].iloc[-1]), "seconds": seconds}
 
 
