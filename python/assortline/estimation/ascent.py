@@ -84,7 +84,9 @@ class Peak(NamedTuple):
         return np.linalg.inv(np.where(both, self.curvature, np.eye(len(varies)))) * both
 
 
-def climb(likelihood: Callable[[Guess], Evidence], prior: Prior, start: Guess, precision: float = 0.01) -> Peak:
+def climb(
+    likelihood: Callable[[Guess], Evidence], prior: Prior, start: Guess, precision: float = 0.01
+) -> Peak:
     """Step uphill until the next step would add less than ``precision``, and take that one on trust."""
     here = Guess(np.clip(start.shared, prior.low, prior.high), start.sizes)
     evidence = likelihood(here)
@@ -101,7 +103,10 @@ def climb(likelihood: Callable[[Guess], Evidence], prior: Prior, start: Guess, p
         size_steps = evidence.size_step - evidence.size_pull @ step
         longest = max(np.abs(step).max() / 2, abs(step[TOLERANCE]) * 4, 1.0)
         taken = fraction / longest
-        there = Guess(np.clip(here.shared + taken * step, prior.low, prior.high), here.sizes + np.clip(taken * size_steps, -1, 1))
+        there = Guess(
+            np.clip(here.shared + taken * step, prior.low, prior.high),
+            here.sizes + np.clip(taken * size_steps, -1, 1),
+        )
         if gain * fraction < precision:
             return Peak(
                 there, value + gain * taken, slope - curvature @ step, free, prior, evidence, here, True

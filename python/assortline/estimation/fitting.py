@@ -33,7 +33,9 @@ class Estimate(NamedTuple):
     def fit(self, history: History) -> Fit:
         notes = []
         if (stores := self.likelihood.offers.stores) > 1:
-            notes.append(f"This is the average of {stores:,} stores. An order planned from it is for one such store.")
+            notes.append(
+                f"This is the average of {stores:,} stores. An order planned from it is for one such store."
+            )
         for reason in sorted(set(self.unfit.values())):
             names = [history.store_names[store] for store, why in self.unfit.items() if why == reason]
             notes.append(f"Stores left out because {reason}: {listed(names)}.")
@@ -85,23 +87,28 @@ def estimate(
         checks.refuse("tolerance", f"in the units of the sizes, which are about {step:g} apart", given)
     else:
         found, start, stores = Tolerance(given), likelihood.first_guess(given / step), None
-    prior = Prior.smooth(likelihood).with_tolerance(start.shared[TOLERANCE])
-    rough = climb(likelihood, prior, start, precision=offers.stores)
-    peak = climb(likelihood, best_smoothness(likelihood, rough), rough.guess, precision=0.002 * offers.stores)
-    return Estimate(likelihood, peak, found, stores, unfit)
+    return Estimate(likelihood, _peak_from(likelihood, start), found, stores, unfit)
+
+
+def _peak_from(likelihood: Likelihood, start: Guess) -> Peak:
+    """The best market with the tolerance that the search starts from."""
+    stores = likelihood.offers.stores
+    rough = climb(likelihood, Prior.smooth(likelihood).with_tolerance(start.shared[TOLERANCE]), start, stores)
+    return climb(likelihood, best_smoothness(likelihood, rough), rough.guess, precision=0.005 * stores)
 
 
 def _found_tolerance(likelihood: Likelihood) -> tuple[Tolerance, Guess, Stores | None]:
     (profile, stores), step = traced_profile(likelihood), likelihood.curve.step
-    ends = bounds_of(profile, step)
-    best = profile.best
-    low, high = (None if end is None else step * float(np.exp(end.place)) for end in ends)
-    swings = [0.0, *(log_arrivals(end.peak) - log_arrivals(best.peak) for end in ends if end is not None)]
-    found = Tolerance(step * float(np.exp(best.place)), Interval(low or 0.0, high), (-min(swings), max(swings)))
-    start = best.peak.guess
+    ends, best = bounds_of(profile, step), profile.best
+    start, bias = best.peak.guess, 0.0
     if stores is not None:
-        start = Guess(start.shared, likelihood.log_sales() + stores.uplift)
-    return found, start, stores
+        bias = stores.tolerance_bias(best.peak) if all(ends) else 0.0
+        start = Guess(start.shared.copy(), likelihood.log_sales() + stores.uplift)
+        start.shared[TOLERANCE] -= bias
+    value = step * float(np.exp(best.place - bias))
+    low, high = (None if end is None else value * float(np.exp(end.place - best.place)) for end in ends)
+    swings = [0.0, *(log_arrivals(end.peak) - log_arrivals(best.peak) for end in ends if end is not None)]
+    return Tolerance(value, Interval(low or 0.0, high), (-min(swings), max(swings))), start, stores
 
 
 def _given_tolerance(history: History, tolerance: float | None, share: float | None) -> float | None:

@@ -15,6 +15,8 @@ from assortline.model.record import Floats
 SHAPE, TOLERANCE, DISPERSION = slice(-2), -2, -1
 
 _LEAST_SIZE_INFORMATION = 0.05
+# Sampling errors average out over periods, so a long history needs fewer draws for each.
+_DRAWS = (1_000, 64), (4_000, 32), (20_000, 16), (np.inf, 8)
 
 
 class Guess(NamedTuple):
@@ -59,7 +61,7 @@ class Likelihood:
 
     @classmethod
     def of(cls, offers: Offers, curve: TasteCurve, threads: int | None) -> "Likelihood":
-        draws = 64 if offers.periods <= 1_000 else 32 if offers.periods <= 10_000 else 16
+        draws = next(draws for most_periods, draws in _DRAWS if offers.periods <= most_periods)
         return cls(offers, curve, offers.periods / float(offers.sales.sum()), draws, threads)
 
     @property

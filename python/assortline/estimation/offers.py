@@ -1,7 +1,7 @@
 """A history as the likelihood sees it: the items that opened each period with stock."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -54,7 +54,7 @@ class Offers:
         items = np.arange(size)
         return cls(store, period, np.tile(items, periods), sales.ravel(), np.zeros(sales.size, bool), items)
 
-    def rows(self, kept: Bools | slice) -> "Offers":
+    def rows(self, kept: Bools | Ints | slice) -> "Offers":
         """Some of the rows, with the same list of items."""
         columns = self.store, self.period, self.item, self.sales
         store, period, item, sales = (column[kept] for column in columns)
@@ -80,6 +80,12 @@ class Offers:
         sample = stores.rows(np.repeat(kept, np.diff(stores.period_starts)))
         sample = sample.without(sample.unfit_stores(int(self.store[-1]) + 1))
         return sample if sample.sales.size else self
+
+    def halved(self) -> "Offers":
+        """Each store as two, with alternate periods; less the halves that cannot be fitted."""
+        store = 2 * self.store + np.repeat(np.arange(self.periods) % 2, np.diff(self.period_starts))
+        halves = replace(self, store=store).rows(np.argsort(store, kind="stable"))
+        return halves.without(halves.unfit_stores(int(store.max()) + 1))
 
     def without(self, stores: Collection[int]) -> "Offers":
         return self.rows(~np.isin(self.store, list(stores))) if stores else self

@@ -12,7 +12,7 @@ from assortline.estimation.history import History
 from assortline.estimation.intervals import Z
 from assortline.estimation.likelihood import TOLERANCE, Guess, Likelihood
 from assortline.estimation.result import ChainFit, Fit, Interval
-from assortline.estimation.stores import Stores
+from assortline.estimation.stores import Stores, sample_of
 from assortline.estimation.summary import Tolerance, summarise
 from assortline.model import checks
 
@@ -51,7 +51,9 @@ def fit_chain(
             for at, rows in enumerate(offers.each_store()):
                 likelihood = replace(chain.likelihood, offers=rows)
                 try:
-                    peak = climb(likelihood, prior, Guess(prior.mean, chain.peak.guess.sizes[[at]]), _PRECISION)
+                    peak = climb(
+                        likelihood, prior, Guess(prior.mean, chain.peak.guess.sizes[[at]]), _PRECISION
+                    )
                     fits[numbers[at]] = _store_fit(history, likelihood, peak, chain.tolerance)
                 except (InputError, np.linalg.LinAlgError) as error:
                     failures[numbers[at]] = str(error)
@@ -66,7 +68,7 @@ def _store_prior(chain: Estimate) -> Prior:
     """What is known of a store before seeing its sales."""
     prior, shared, stores = chain.peak.prior, chain.peak.guess.shared, chain.stores
     if stores is None:
-        stores = Stores(chain.likelihood, prior, shared)
+        stores = Stores(sample_of(chain.likelihood), prior, shared)
         shared = stores.settle(shared, rounds=2).guess.shared
     else:
         prior = Prior.smooth(chain.likelihood)

@@ -33,7 +33,9 @@ class Spread(NamedTuple):
         return cls(_covariance(ways, np.full(len(ways), 2 * np.log(_USUAL))), np.zeros(ways.shape[1:]))
 
     @classmethod
-    def learnt(cls, curve: TasteCurve, centre: Floats, prior: Prior, gradients: Floats, information: Floats) -> "Spread":
+    def learnt(
+        cls, curve: TasteCurve, centre: Floats, prior: Prior, gradients: Floats, information: Floats
+    ) -> "Spread":
         """By restricted maximum likelihood, from each store's quadratic log-likelihood about ``centre``."""
         varies = prior.low < prior.high
         both, identity = np.outer(varies, varies), np.eye(len(centre))
@@ -45,8 +47,12 @@ class Spread(NamedTuple):
             pulls, weights = blurred(gradients, information, covariance)
             error = np.linalg.inv(weights.sum(axis=0) + precision)
             pull = pulls.sum(axis=0) + prior.slope(centre) * varies
-            value = np.sum((gradients @ covariance) * pulls) + pull @ error @ pull + _DOUBT * log_variances.sum()
-            value += np.linalg.slogdet(error)[1] - np.linalg.slogdet(identity + information @ covariance)[1].sum()
+            value = (
+                np.sum((gradients @ covariance) * pulls) + pull @ error @ pull + _DOUBT * log_variances.sum()
+            )
+            value += (
+                np.linalg.slogdet(error)[1] - np.linalg.slogdet(identity + information @ covariance)[1].sum()
+            )
             misses = pulls - weights @ (error @ pull)
             excess = misses.T @ misses - (weights - weights @ error @ weights).sum(axis=0)
             slopes = np.exp(log_variances) * np.tensordot(ways, excess) + _DOUBT
@@ -60,7 +66,9 @@ class Spread(NamedTuple):
             return offset - value, -slopes
 
         limits = [(2 * np.log(_LEAST), 2 * np.log(_MOST))] * len(ways)
-        found = optimize.minimize(loss, start, jac=True, method="L-BFGS-B", bounds=limits, options={"gtol": 0.05})
+        found = optimize.minimize(
+            loss, start, jac=True, method="L-BFGS-B", bounds=limits, options={"gtol": 0.05}
+        )
         return marginal(found.x)[2]
 
 

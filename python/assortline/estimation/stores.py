@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from assortline.estimation.ascent import Peak, Prior, climb
-from assortline.estimation.likelihood import SHAPE, Evidence, Guess, Likelihood
+from assortline.estimation.likelihood import SHAPE, TOLERANCE, Evidence, Guess, Likelihood
 from assortline.estimation.spread import Spread, blurred
 from assortline.model.record import Floats
 
@@ -19,19 +19,23 @@ _SAMPLE_PERIODS = 5_000
 _SAMPLE_STORES = 1_000
 
 
+def sample_of(chain: Likelihood) -> Likelihood:
+    """Enough whole stores to learn from."""
+    offers = chain.offers
+    periods = min(_SAMPLE_PERIODS, offers.periods * _SAMPLE_STORES // offers.stores)
+    return replace(chain, offers=offers.some_stores(periods))
+
+
 class Stores:
     """Called like a ``Likelihood`` of the chain's parameters. Each call refits each store from its last fit."""
 
-    def __init__(self, chain: Likelihood, prior: Prior, shared: Floats) -> None:
-        offers = chain.offers
-        periods = min(_SAMPLE_PERIODS, offers.periods * _SAMPLE_STORES // offers.stores)
-        sample = replace(chain, offers=offers.some_stores(periods))
-        self._curve, self._prior = chain.curve, prior
-        self._stores = [replace(chain, offers=rows) for rows in sample.offers.each_store()]
+    def __init__(self, sample: Likelihood, prior: Prior, shared: Floats) -> None:
+        self._sample, self._curve, self._prior = sample, sample.curve, prior
+        self._stores = [replace(sample, offers=rows) for rows in sample.offers.each_store()]
         self._quirks = np.zeros((len(self._stores), len(shared)))
         self._log_sales = sample.log_sales()
         self._sizes = self._log_sales.copy()
-        self.spread = Spread.usual(chain.curve, shared)
+        self.spread = Spread.usual(sample.curve, shared)
 
     @property
     def uplift(self) -> float:
@@ -44,6 +48,20 @@ class Stores:
             peak = climb(partial(self, learn=True), self._prior, Guess(shared, self._sizes.copy()), np.inf)
             shared = peak.guess.shared
         return peak
+
+    def tolerance_bias(self, peak: Peak) -> float:
+        """How far fitting each store's size to a short history shifts the log of the tolerance at this peak.
+
+        The shift doubles if every store is split in two, so the difference measures it (a split-panel jackknife).
+        """
+        halves = self._sample.offers.halved()
+        if not halves.sales.size or self._sample.offers.periods == self._sample.offers.stores:
+            return 0.0
+        shared = peak.guess.shared
+        split = Stores(replace(self._sample, offers=halves), self._prior, shared)
+        split.spread = self.spread
+        moved = climb(split, self._prior, Guess(shared, split._sizes.copy()), np.inf)
+        return float(moved.guess.shared[TOLERANCE] - shared[TOLERANCE])
 
     def __call__(self, guess: Guess, *, learn: bool = False) -> Evidence:
         value, gradients, information = self._refit(guess.shared)

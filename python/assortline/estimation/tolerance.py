@@ -12,7 +12,7 @@ from assortline.display.digits import number
 from assortline.errors import InputError
 from assortline.estimation.ascent import Peak, Prior, best_smoothness, climb
 from assortline.estimation.likelihood import TOLERANCE, Evidence, Guess, Likelihood
-from assortline.estimation.stores import Stores
+from assortline.estimation.stores import Stores, sample_of
 from assortline.model.record import Floats
 
 # Falls in the log-likelihood: at one standard error, at the ends of a 95% interval, and where no higher peak
@@ -68,9 +68,11 @@ class Profile:
     def trace(self, stride: float = _STRIDE) -> None:
         """Find the peak, starting with strides of this length."""
         self._add(float(np.clip(self._start.shared[TOLERANCE], *self.limits)))
+        # A peak this sharp has no rival that a rough trace would have missed.
+        enough = _INTERVAL_FALL if stride < _CLOSE else _HOPELESS_FALL
         for end, sign in ((-1, 1), (0, -1)):
             length = stride
-            while self.points[end].place != self.limits[end] and self.falls()[end] < _HOPELESS_FALL:
+            while self.points[end].place != self.limits[end] and self.falls()[end] <= enough:
                 self._add(float(np.clip(self.points[end].place + sign * length, *self.limits)))
                 length = min(2 * length, _STRIDE)
         for _ in range(_MAX_REFINEMENTS):
@@ -134,7 +136,9 @@ class Profile:
 
 def traced_profile(likelihood: Likelihood) -> tuple[Profile, Stores | None]:
     """The profile, with the tastes as smooth as suits its peak; and the stores behind it, if several."""
-    pilot = replace(likelihood, offers=likelihood.offers.thinned(_PILOT_PERIODS), draws=16)
+    pilot = replace(
+        likelihood, offers=likelihood.offers.thinned(_PILOT_PERIODS), draws=min(likelihood.draws, 16)
+    )
     rough = Profile(pilot, Prior.smooth(pilot), pilot.first_guess(0.8))
     rough.trace()
     peak, stores = rough.best.peak, None
@@ -143,10 +147,10 @@ def traced_profile(likelihood: Likelihood) -> tuple[Profile, Stores | None]:
         peak = climb(likelihood, prior, peak.guess, precision=5)
     prior = prior._replace(precision=best_smoothness(likelihood, peak).precision)
     if likelihood.offers.stores > 1:
-        stores = Stores(likelihood, prior, peak.guess.shared)
+        stores = Stores(sample_of(likelihood), prior, peak.guess.shared)
         peak = stores.settle(peak.guess.shared, rounds=2)
     profile = Profile(stores or likelihood, prior, peak.guess)
-    profile.trace(min(2 * np.sqrt(peak._replace(prior=prior).covariance()[TOLERANCE, TOLERANCE]), _STRIDE))
+    profile.trace(min(2.1 * np.sqrt(peak._replace(prior=prior).covariance()[TOLERANCE, TOLERANCE]), _STRIDE))
     return profile, stores
 
 

@@ -54,7 +54,14 @@ pub fn likelihood(
             let offers = &sales.offers[sales.period_starts[period]..sales.period_starts[period + 1]];
             let (shelf, done) = (Shelf { reach, offers, size: sizes[*store] }, expected.len());
             expected.resize(done + offers.len(), 0.0);
-            period::weigh(shelf, variance, draws, period as u32, &mut evidence, &mut expected[done..]);
+            period::weigh(
+                shelf,
+                variance,
+                draws,
+                scramble(offers, period),
+                &mut evidence,
+                &mut expected[done..],
+            );
         }
         Ok((*store, evidence, expected))
     });
@@ -65,6 +72,13 @@ pub fn likelihood(
         all_expected.extend(expected);
     }
     Ok((stores, all_expected))
+}
+
+/// Mixes in the sales, so that stores weighed one at a time do not share their sampling errors.
+fn scramble(offers: &[Offer], period: usize) -> u32 {
+    offers
+        .iter()
+        .fold(period as u32, |hash, offer| hash.wrapping_mul(0x9E37_79B1).wrapping_add(offer.sales as u32))
 }
 
 impl Sales<'_> {

@@ -28,6 +28,9 @@ impl Evidence {
 
     /// Adds `weight` times the vector's outer product with itself.
     fn inform(&mut self, weight: f64, vector: &[f64]) {
+        if weight == 0.0 {
+            return;
+        }
         let rows = self.information.chunks_exact_mut(self.gradient.len());
         for (at, (row, &value)) in rows.zip(vector).enumerate() {
             add_scaled(row, weight * value, &vector[..=at]);
@@ -47,13 +50,21 @@ pub fn weigh(
     let (offers, width) = (shelf.offers, shelf.reach.width);
     let total = Total::new(offers.iter().map(|offer| offer.sales).sum(), variance);
     let (log_likelihood, weights, all_ends) = sample(shelf, &total, draws, scramble);
-    evidence.log_likelihood += log_likelihood;
+    // The log of an average of draws is biased low. A jackknife over their two halves removes most of that.
+    let half = weights.len() / 2;
+    let imbalance = if half == 0 { 0.0 } else { 2.0 * weights[..half].iter().sum::<f64>() - 1.0 };
+    evidence.log_likelihood += log_likelihood + imbalance * imbalance / 2.0;
+    // The information of a period whose times are known is dear, and varies little between draws.
+    let informing = weights.len().div_ceil(4);
+    let informing_weight: f64 = weights[..informing].iter().sum();
 
     let mut scores = vec![0.0; weights.len() * (width + 1)];
     let (mut own, mut all, mut jump) = (vec![0.0; width], vec![0.0; width], vec![0.0; width]);
     let mut mean_score = vec![0.0; width + 1];
     let each_draw = all_ends.chunks_exact(offers.len()).zip(scores.chunks_exact_mut(width + 1));
-    for ((ends, score), &weight) in each_draw.zip(&weights) {
+    for (draw, ((ends, score), &plain)) in each_draw.zip(&weights).enumerate() {
+        let weight = plain * (1.0 + imbalance * (if draw < half { 1.0 } else { -1.0 } - imbalance));
+        let share = if draw < informing { plain / informing_weight } else { 0.0 };
         let shoppers: f64 = (0..offers.len()).map(|at| shelf.clock(at, ends, ends[at]).0).sum();
         let inflation = 1.0 + shoppers * variance;
         let rate = (1.0 + total.sales * variance) / inflation;
@@ -65,7 +76,7 @@ pub fn weigh(
             });
             add_scaled(&mut all, 1.0, &own);
             add_scaled(score, offer.sales / own[0] - rate, &own);
-            evidence.inform(weight * rate / own[0], &own);
+            evidence.inform(share * rate / own[0], &own);
             expected[at] += weight * rate * own[0];
             if offer.sold_out {
                 // The last sale is known to fall at the end, where the pace may differ from its average.
@@ -75,15 +86,15 @@ pub fn weigh(
                     *jump = (below + above) * per_pace - own * per_shopper;
                 }
                 add_scaled(score, 1.0, &jump);
-                evidence.inform(weight, &jump);
+                evidence.inform(share, &jump);
             }
         }
-        evidence.inform(-weight * rate * variance / inflation, &all);
+        evidence.inform(-share * rate * variance / inflation, &all);
         let (slope, curvature) = total.variance_derivatives(shoppers);
         score[width] = slope;
         let variance_row = &mut evidence.information[width * (width + 1)..];
-        add_scaled(variance_row, weight * (total.sales - shoppers) / (inflation * inflation), &all);
-        variance_row[width] += weight * curvature;
+        add_scaled(variance_row, plain * (total.sales - shoppers) / (inflation * inflation), &all);
+        variance_row[width] += plain * curvature;
         add_scaled(&mut mean_score, weight, score);
     }
     add_scaled(&mut evidence.gradient, 1.0, &mean_score);
@@ -112,7 +123,8 @@ fn sample(shelf: Shelf, total: &Total, draws: u32, scramble: u32) -> (f64, Vec<f
     let mut weights: Vec<f64> = each_draw.map(|(ends, index)| proposal.draw(index, scramble, ends)).collect();
     let largest = weights.iter().copied().fold(f64::MIN, f64::max);
     for weight in &mut weights {
-        *weight = (*weight - largest).exp();
+        // The limit keeps every subset of the weights from summing to 0.
+        *weight = (*weight - largest).max(-30.0).exp();
     }
     let sum: f64 = weights.iter().sum();
     for weight in &mut weights {
