@@ -9,10 +9,10 @@ from assortline.estimation.ascent import Peak, Prior, best_smoothness, climb
 from assortline.estimation.history import History
 from assortline.estimation.intervals import log_arrivals
 from assortline.estimation.likelihood import TOLERANCE, Guess, Likelihood
-from assortline.estimation.stores import Stores
 from assortline.estimation.next_size import tolerance_from_share
 from assortline.estimation.offers import Offers
 from assortline.estimation.result import Fit, Interval
+from assortline.estimation.stores import Stores
 from assortline.estimation.summary import Tolerance, listed, summarise
 from assortline.estimation.tastes import TasteCurve
 from assortline.estimation.tolerance import UnknownToleranceError, bounds_of, traced_profile
@@ -22,7 +22,7 @@ _LEAST_TOLERANCE = 1e-4  # steps
 
 
 class Estimate(NamedTuple):
-    """One set of tastes for all the stores that can be fitted. ``unfit`` has the reason for each other."""
+    """One set of tastes for all the stores that can be fitted. ``unfit`` says why others cannot."""
 
     likelihood: Likelihood
     peak: Peak

@@ -21,7 +21,7 @@ def generate_history(
     periods: int,
     *,
     absent: float = 0.15,
-    cover: float = 1.25,
+    cover: ArrayLike = 1.25,
     names: Iterable[object] | None = None,
     seed: int = 0,
 ) -> History:
@@ -32,8 +32,8 @@ def generate_history(
         locations: The items.
         periods: How many periods to generate.
         absent: The chance that an item opens a period with no stock.
-        cover: The typical opening stock, as a multiple of the item's first-choice demand. At the default,
-            about a third of the items sell out when each has some five shoppers a period.
+        cover: The typical opening stock, as a multiple of the item's first-choice demand; one value, or
+            one per item. At the default, about a third of the items sell out if each has five shoppers.
         names: The items' names, in rising order of location.
         seed: The same seed gives the same history.
     """
@@ -42,13 +42,18 @@ def generate_history(
     if not markets or not points.size:
         checks.refuse("the number of markets and of locations", "at least 1", 0)
     length = checks.whole("periods", periods, least=1, most=_MAX_ROWS // (len(points) * len(markets)))
-    absent, cover = checks.number("absent", absent, least=0, most=1), checks.number("cover", cover, above=0)
+    absent, multiples = (
+        checks.number("absent", absent, least=0, most=1),
+        checks.array("cover", cover, least=0),
+    )
+    if multiples.shape not in ((), points.shape):
+        checks.refuse("cover", "one value, or one per item in rising order of location", cover)
     random = np.random.default_rng(checks.seed(seed))
     stock, sales = np.empty((2, len(markets), length, len(points)), np.int64)
     for store, each in enumerate(markets):
         windows = Windows.of(checks.instance("market", each, Market), points)
         noise = random.lognormal(0, _ORDERING_NOISE, stock[store].shape)
-        wanted = np.ceil(cover * each.arrivals * windows.first_choice_shares * noise)
+        wanted = np.ceil(multiples * each.arrivals * windows.first_choice_shares * noise)
         stock[store] = np.clip(wanted, 1, checks.MAX_QUANTITY) * (random.random(noise.shape) >= absent)
         sales[store] = _sell(each, windows, stock[store], random)
     return History(

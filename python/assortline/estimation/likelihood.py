@@ -27,7 +27,7 @@ class Guess(NamedTuple):
 
 
 class Evidence(NamedTuple):
-    """The log-likelihood near a guess, as a quadratic in the shared parameters with the sizes kept at their best.
+    """The log-likelihood near a guess, as a quadratic in the shared parameters, with each size at its best.
 
     Attributes:
         size_step: What would bring each size to its best, were the shared parameters held.
@@ -66,7 +66,7 @@ class Likelihood:
 
     @property
     def dispersion_range(self) -> tuple[float, float]:
-        # The least variance is too small to see, and large enough for the gamma functions to keep their digits.
+        # The least variance is too small to see, yet lets the gamma functions keep their digits.
         least = max(1e-3 * min(self.noise, 1), 1e-7)
         return np.log(self.noise + least), np.log(self.noise + checks.MAX_ARRIVALS_CV**2)
 

@@ -83,7 +83,7 @@ def _covariance(ways: Floats, log_variances: Floats) -> Floats:
 
 
 def _ways_to_differ(curve: TasteCurve, shared: Floats) -> Floats:
-    """A covariance matrix for each: tastes shifted, tilted, widened, bent and jagged; tolerance; variation."""
+    """A covariance for each: tastes shifted, tilted, widened, bent and jagged; tolerance; variation."""
     ranks, heights = curve.ranks, shared[SHAPE][: len(curve.ranks)]
     ways = np.zeros((7, len(shared), len(shared)))
     if len(ranks) > 1:

@@ -27,7 +27,7 @@ def sample_of(chain: Likelihood) -> Likelihood:
 
 
 class Stores:
-    """Called like a ``Likelihood`` of the chain's parameters. Each call refits each store from its last fit."""
+    """Called like a ``Likelihood`` of the chain's parameters. Each call refits every store."""
 
     def __init__(self, sample: Likelihood, prior: Prior, shared: Floats) -> None:
         self._sample, self._curve, self._prior = sample, sample.curve, prior
@@ -52,7 +52,7 @@ class Stores:
     def tolerance_bias(self, peak: Peak) -> float:
         """How far fitting each store's size to a short history shifts the log of the tolerance at this peak.
 
-        The shift doubles if every store is split in two, so the difference measures it (a split-panel jackknife).
+        Splitting every store in two doubles the shift, which measures it: a split-panel jackknife.
         """
         halves = self._sample.offers.halved()
         if not halves.sales.size or self._sample.offers.periods == self._sample.offers.stores:

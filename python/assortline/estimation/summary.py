@@ -6,18 +6,22 @@ from typing import NamedTuple
 import numpy as np
 
 from assortline.display.digits import number, percent
+from assortline.errors import InputError
 from assortline.estimation import intervals
 from assortline.estimation.ascent import Peak
 from assortline.estimation.history import History
 from assortline.estimation.likelihood import DISPERSION, SHAPE, TOLERANCE, Likelihood
 from assortline.estimation.next_size import next_size_share
 from assortline.estimation.result import Fit, Interval
+from assortline.model import checks
 from assortline.model.market import Market
 from assortline.model.record import Floats, Ints
 from assortline.model.windows import Windows
 
 _NAMES_SHOWN = 5
 _BUSY_END = 0.25  # of the highest density
+_MOST_UNSEEN = 1e5  # shoppers for each sale
+_MOSTLY = 0.8
 _NOTABLE_GAP = 0.05  # of shoppers
 
 
@@ -25,7 +29,7 @@ class Tolerance(NamedTuple):
     """The tolerance in the user's units, with no interval if it was given.
 
     Attributes:
-        swing: The most that log arrivals fall and rise within the interval, if the peak's curvature omits that.
+        swing: How far log arrivals fall and rise within the interval, where the peak holds it fixed.
     """
 
     value: float
@@ -44,6 +48,11 @@ def summarise(
 ) -> Fit:
     offers, shared, size = likelihood.offers, peak.guess.shared, len(history.locations)
     arrivals = float(np.exp(intervals.log_arrivals(peak)))
+    if arrivals > min(checks.MAX_ARRIVALS, _MOST_UNSEEN * np.exp(likelihood.log_sales()).mean()):
+        raise InputError(
+            "the history cannot be fitted: it sets no limit on the number of shoppers, or one above "
+            f"{checks.MAX_ARRIVALS:,} a period ({percent(offers.sold_out.mean())} of items sold out)"
+        )
     preferences = likelihood.curve.histogram(shared[SHAPE], np.exp(shared[TOLERANCE]))
     market = Market(arrivals, preferences, tolerance.value, likelihood.cv(shared[DISPERSION]))
     error = intervals.arrivals_error(likelihood, peak, pooled=pooled)
@@ -98,21 +107,23 @@ def _estimate_notes(history: History, peak: Peak, tolerance: Tolerance, persiste
         yield "One period cannot show how demand varies, so the variation is taken to be 0."
     if persistence:
         yield (
-            f"Busy and quiet periods come in runs (correlation {persistence:.2f}), which widens the forecast. "
-            "If that is a trend or a time of year, fit to periods like those being planned."
+            f"Busy and quiet periods come in runs (correlation {persistence:.2f}), which widens the "
+            "forecast. If that is a trend or a time of year, fit to periods like those being planned."
         )
     if (interval := tolerance.interval) is not None and interval.high is None:
         yield f"The tolerance is bounded on one side only: it is at least {number(interval.low, 3)}."
     elif interval is not None and interval.high is not None and interval.low == 0:
         yield (
-            f"The tolerance is bounded on one side only: it is at most {number(interval.high, 3)}, and it may "
-            "be that nobody takes another size."
+            f"The tolerance is bounded on one side only: it is at most {number(interval.high, 3)}, and it "
+            "may be that nobody takes another size."
         )
 
 
 def _item_notes(
     history: History, observed: Ints, fitted: Floats, offered: Ints, sold_out: Ints
 ) -> Iterator[str]:
+    if (share := sold_out.sum() / offered.sum()) > _MOSTLY:
+        yield f"{percent(share)} of items sold out, so the number of shoppers is largely a guess."
     misfit = np.abs(observed - fitted) > np.maximum(4 * np.sqrt(fitted + 1), 0.1 * fitted)
     remarks = {
         "Never in stock, so demand is inferred from other sizes": offered == 0,
@@ -135,6 +146,6 @@ def _reach_notes(history: History, market: Market, shares: Floats) -> Iterator[s
         )
     if (between := 1 - shares.sum()) > _NOTABLE_GAP:
         yield (
-            f"About {percent(between)} of the shoppers counted lie between sizes, too far from either to buy. "
-            "Their number follows from the tolerance and is not seen in sales."
+            f"About {percent(between)} of the shoppers counted lie between sizes, too far from either to "
+            "buy. Their number follows from the tolerance and is not seen in sales."
         )

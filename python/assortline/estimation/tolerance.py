@@ -20,6 +20,7 @@ from assortline.model.record import Floats
 _CLEAR_FALL = 0.5
 _INTERVAL_FALL = 1.92
 _HOPELESS_FALL = 8.0
+_HOPELESS_FALL_PER_SALE = 0.001
 _PILOT_PERIODS = 1_500
 _STRIDE = 0.2
 _MAX_REFINEMENTS = 8
@@ -58,18 +59,16 @@ class Point(NamedTuple):
 
 
 class Profile:
-    """The likelihood has kinks and plateaus in the tolerance, so it is traced and not assumed to be normal."""
+    """The likelihood has kinks and plateaus in the tolerance, so it is traced, not taken to be normal."""
 
     def __init__(self, likelihood: Callable[[Guess], Evidence], prior: Prior, start: Guess) -> None:
         self._likelihood, self._prior, self._start = likelihood, prior, start
         self.limits = float(prior.low[TOLERANCE]), float(prior.high[TOLERANCE])
         self.points: list[Point] = []
 
-    def trace(self, stride: float = _STRIDE) -> None:
-        """Find the peak, starting with strides of this length."""
+    def trace(self, stride: float, enough: float) -> None:
+        """Find the peak, striding out to each side until the profile has fallen ``enough``."""
         self._add(float(np.clip(self._start.shared[TOLERANCE], *self.limits)))
-        # A peak this sharp has no rival that a rough trace would have missed.
-        enough = _INTERVAL_FALL if stride < _CLOSE else _HOPELESS_FALL
         for end, sign in ((-1, 1), (0, -1)):
             length = stride
             while self.points[end].place != self.limits[end] and self.falls()[end] <= enough:
@@ -140,7 +139,7 @@ def traced_profile(likelihood: Likelihood) -> tuple[Profile, Stores | None]:
         likelihood, offers=likelihood.offers.thinned(_PILOT_PERIODS), draws=min(likelihood.draws, 16)
     )
     rough = Profile(pilot, Prior.smooth(pilot), pilot.first_guess(0.8))
-    rough.trace()
+    rough.trace(_STRIDE, _HOPELESS_FALL + _HOPELESS_FALL_PER_SALE * pilot.offers.sales.sum())
     peak, stores = rough.best.peak, None
     prior = Prior.smooth(likelihood)
     if pilot.offers is not likelihood.offers and likelihood.offers.stores == 1:
@@ -150,7 +149,9 @@ def traced_profile(likelihood: Likelihood) -> tuple[Profile, Stores | None]:
         stores = Stores(sample_of(likelihood), prior, peak.guess.shared)
         peak = stores.settle(peak.guess.shared, rounds=2)
     profile = Profile(stores or likelihood, prior, peak.guess)
-    profile.trace(min(2.1 * np.sqrt(peak._replace(prior=prior).covariance()[TOLERANCE, TOLERANCE]), _STRIDE))
+    stride = min(2.1 * np.sqrt(peak._replace(prior=prior).covariance()[TOLERANCE, TOLERANCE]), _STRIDE)
+    # A sharp peak has no rival that the rough trace would have missed.
+    profile.trace(stride, _INTERVAL_FALL if stride < _CLOSE else _HOPELESS_FALL)
     return profile, stores
 
 

@@ -50,7 +50,12 @@ impl<'a> Proposal<'a> {
         let (log_rate, log_rate_density) = self.draw_log_rate(uniform(0));
         let (rate, shape) = (log_rate.exp(), self.shape);
         let mut log_weight = shape * (log_rate - log_rate.exp_m1()) - log_rate_density;
-        ends.copy_from_slice(&self.typical_ends);
+        // Offers not yet drawn stand at their typical times, which a busier period brings forward.
+        let stretch = (self.log_rate - log_rate).exp();
+        ends.fill(1.0);
+        for &(offer, _) in &self.sold_out {
+            ends[offer] = (self.typical_ends[offer] * stretch).min(1.0);
+        }
         let mut time_densities = 0.0;
         for &(offer, coordinate) in &self.sold_out {
             let most = rate * self.shelf.clock(offer, ends, 1.0).0;
