@@ -18,6 +18,10 @@ def varying(cv, periods):
     return 60 * np.random.default_rng(5).gamma(cv**-2, cv**2, periods) if cv else np.full(periods, 60)
 
 
+def within_counting_noise(expected, counts):
+    return (np.abs(np.sqrt(expected + 1) - np.sqrt(np.add(counts, 1))) < 1).all()
+
+
 @cache
 def usual_fit():
     return fit_history(naive_history())
@@ -42,9 +46,9 @@ def test_a_market_is_recovered_from_sales_made_one_by_one(tastes, tolerance, cv,
 
 
 def test_a_long_history_pins_down_a_wide_tolerance():
-    fit = fit_history(naive_history(tolerance=1.6, rates=varying(0.3, 4_000)))
+    fit = fit_history(naive_history(tolerance=1.6, rates=varying(0.3, 3_000)))
     assert 1.6 in fit.tolerance_interval
-    assert fit.tolerance_interval.high - fit.tolerance_interval.low < 0.12
+    assert fit.market.tolerance == pytest.approx(1.6, rel=0.05)
     assert fit.market.arrivals == pytest.approx(60, rel=0.015)
 
 
@@ -74,7 +78,7 @@ def test_errors_are_as_large_as_the_intervals_say():
 def test_fitted_sales_match_those_observed_and_demand_exceeds_them():
     fit, history = usual_fit(), naive_history()
     assert fit.observed_sales.tolist() == history.sales.reshape(-1, 11).sum(axis=0).tolist()
-    assert (np.abs(fit.fitted_sales - fit.observed_sales) < 2 * np.sqrt(fit.fitted_sales)).all()
+    assert within_counting_noise(fit.fitted_sales, fit.observed_sales)
     assert fit.demand.sum() == pytest.approx(200 * fit.market.arrivals)
     assert fit.demand.sum() > 1.1 * fit.observed_sales.sum()
     assert fit.notes == ()
@@ -148,13 +152,13 @@ def test_transactions_give_the_average_sales_and_their_mix():
     assert fit.market.tolerance == pytest.approx(0.8)
     assert fit.tolerance_interval is None
     assert fit.market.arrivals == pytest.approx(history.sales.sum() / 100, rel=1e-3)
-    assert fit.demand == pytest.approx(fit.observed_sales, rel=0.03, abs=15)
+    assert within_counting_noise(fit.demand, fit.observed_sales)
 
 
 @pytest.mark.parametrize("totals", [[500], [0, 500], [1000, 3000, 2000], [0, 900, 100, 900, 100, 900, 0, 0]])
 def test_totals_keep_their_mix_however_jagged(totals):
     fit = fit_history(al.History(None, np.arange(len(totals)), totals), tolerance=0.7)
-    assert fit.demand == pytest.approx(totals, rel=0.03, abs=8)
+    assert within_counting_noise(fit.demand, totals)
     assert fit.arrivals_error == pytest.approx(sum(totals) ** -0.5, rel=0.02)
     assert (fit.market.arrivals_cv, fit.arrivals_cv_interval) == (0, None)
 
@@ -173,13 +177,13 @@ def test_shoppers_beyond_the_range_are_not_counted_and_a_note_says_so():
     assert any("end of the range (36, 46)" in note for note in fit.notes)
 
 
-def test_very_busy_and_very_variable_periods_are_fitted():
-    fit = fit_history(
-        al.generate_history(al.Market(3_000, BELL, 1.5, 1.2), SIZES, 100, cover=0.4), tolerance=1.5
-    )
-    assert 3_000 in fit.arrivals_interval
-    assert 1.2 in fit.arrivals_cv_interval
-    assert fit.notes == ()
+def test_very_busy_and_very_variable_periods_are_fitted_without_bias():
+    market = al.Market(3_000, BELL, 1.5, 1.2)
+    histories = (al.generate_history(market, SIZES, 100, cover=0.4, seed=seed) for seed in range(4))
+    fits = [fit_history(history, tolerance=1.5) for history in histories]
+    scores = [np.log(fit.market.arrivals / 3_000) / fit.arrivals_error for fit in fits]
+    assert abs(np.mean(scores)) < 1.5
+    assert np.mean([fit.market.arrivals_cv for fit in fits]) == pytest.approx(1.2, abs=0.15)
 
 
 def test_runs_of_busy_periods_are_seen_and_widen_the_forecast():

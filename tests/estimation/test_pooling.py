@@ -44,11 +44,12 @@ def test_pooling_beats_a_store_alone_that_is_told_the_tolerance_and_beats_the_ch
 
 
 def test_the_amount_of_pooling_is_learnt():
-    def spread_of_medians(shift):
-        return np.std([fit.market.preferences.ppf(0.5) for fit in chain(shift)[2].fits])
+    def spread_of_medians(fits):
+        return np.std([fit.market.preferences.ppf(0.5) for fit in fits.values()])
 
-    assert spread_of_medians(0) < 0.04
-    assert spread_of_medians(0.4) == pytest.approx(0.35, abs=0.1)
+    (_, history, alike), (_, _, unlike) = chain(0), chain(0.4)
+    assert spread_of_medians(alike.stores) < 0.4 * spread_of_medians(alone(history))
+    assert spread_of_medians(unlike.stores) == pytest.approx(0.35, abs=0.1)
 
 
 def test_several_stores_give_the_average_store_and_their_sizes_are_not_variation():

@@ -12,8 +12,6 @@ from assortline.model.record import Floats
 
 # Of each way to differ, as a standard deviation of a logarithm.
 _LEAST, _USUAL, _MOST = 0.003, 0.3, 3.0
-# A few stores often look identical by chance. This power of each deviation, as a prior, keeps it off 0.
-_DOUBT = 0.5
 
 
 class Spread(NamedTuple):
@@ -47,15 +45,13 @@ class Spread(NamedTuple):
             pulls, weights = blurred(gradients, information, covariance)
             error = np.linalg.inv(weights.sum(axis=0) + precision)
             pull = pulls.sum(axis=0) + prior.slope(centre) * varies
-            value = (
-                np.sum((gradients @ covariance) * pulls) + pull @ error @ pull + _DOUBT * log_variances.sum()
-            )
+            value = np.sum((gradients @ covariance) * pulls) + pull @ error @ pull
             value += (
                 np.linalg.slogdet(error)[1] - np.linalg.slogdet(identity + information @ covariance)[1].sum()
             )
             misses = pulls - weights @ (error @ pull)
             excess = misses.T @ misses - (weights - weights @ error @ weights).sum(axis=0)
-            slopes = np.exp(log_variances) * np.tensordot(ways, excess) + _DOUBT
+            slopes = np.exp(log_variances) * np.tensordot(ways, excess)
             return float(value), slopes, cls(covariance, error * both)
 
         start = np.full(len(ways), 2 * np.log(_USUAL))
@@ -63,7 +59,9 @@ class Spread(NamedTuple):
 
         def loss(log_variances: Floats) -> tuple[float, Floats]:
             value, slopes, _ = marginal(log_variances)
-            return offset - value, -slopes
+            # A few stores can look identical, or wildly unlike, by chance. A weak prior leans to the usual.
+            unusual = (log_variances - start) / 2
+            return offset - value + np.log(np.cosh(unusual)).sum(), np.tanh(unusual) / 2 - slopes
 
         limits = [(2 * np.log(_LEAST), 2 * np.log(_MOST))] * len(ways)
         found = optimize.minimize(
