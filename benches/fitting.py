@@ -9,12 +9,12 @@ from functools import partial
 from itertools import product
 
 import numpy as np
-from baseline import report, season_seconds, seconds
 from scipy import stats
 
 import assortline as al
 from assortline.estimation.fitting import fit_history
 from assortline.estimation.pooling import fit_chain
+from baseline import report, season_seconds, seconds
 
 EVEN = np.arange(36.0, 47.0)
 UNEVEN = np.array([36, 37, 37.5, 38, 39, 40, 41.5, 43, 44, 45, 46])
@@ -92,8 +92,8 @@ def recovery(repeats=8):
         print(f"95% intervals that hold the true {name}, of {len(hits)}: {mean_and_error(hits)}")
 
 
-def orders(repeats=8):
-    """One period's order from the fit, and in proportion to past sales, against the best for the true market."""
+def orders(repeats=3):
+    """What one period's order loses, made from the fit or in proportion to past sales."""
     row("past stock", "from the fit", "past mix, past total", "past mix, best total")
     products = catalog(EVEN)
     for name in ("follows demand", "the same for every size"):
@@ -133,7 +133,7 @@ def store_markets(stores, tolerance, seed):
     }
 
 
-def chain(stores=120):
+def chain(stores=80):
     """What each store's order for twelve periods loses. A store alone is told its true tolerance."""
     row(
         "periods",

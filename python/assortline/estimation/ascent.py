@@ -99,7 +99,7 @@ def climb(
         )
         step, free = _bounded_step(slope, curvature, prior.low - here.shared, prior.high - here.shared)
         size_gain = evidence.size_step**2 @ evidence.size_information / 2
-        gain = slope @ step - step @ curvature @ step / 2 + size_gain
+        gain = float(slope @ step - step @ curvature @ step / 2 + size_gain)
         size_steps = evidence.size_step - evidence.size_pull @ step
         longest = max(np.abs(step).max() / 2, abs(step[TOLERANCE]) * 4, 1.0)
         taken = fraction / longest

@@ -75,7 +75,8 @@ def _store_prior(chain: Estimate) -> Prior:
     mean = stores.settle(shared, rounds=1).guess.shared
     # The profile's peak allows for kinks, which one step of Newton's method does not.
     mean[TOLERANCE] = shared[TOLERANCE]
-    return prior._replace(mean=mean, precision=np.linalg.inv(stores.spread.covariance + stores.spread.error))
+    precision = np.linalg.inv(stores.spread.covariance + stores.spread.error).astype(np.float64)
+    return prior._replace(mean=mean, precision=precision)
 
 
 def _store_fit(history: History, likelihood: Likelihood, peak: Peak, chain: Tolerance) -> Fit:
