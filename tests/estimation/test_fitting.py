@@ -143,6 +143,14 @@ def test_an_estimate_with_one_bound_says_so():
         assert any("bounded on one side only" in note for note in fit.notes)
 
 
+def test_a_tolerance_that_only_just_allows_skipping_a_size_is_flagged():
+    for tolerance in (0.95, 1.05, 1.1):
+        fit = fit_history(naive_history(tolerance=tolerance, rates=(60,) * 60))
+        doubtful = fit.tolerance_interval.low < 1 <= fit.market.tolerance
+        assert any("skips sizes" in note for note in fit.notes) == doubtful
+    assert doubtful
+
+
 def test_transactions_give_the_average_sales_and_their_mix():
     history = ample_history()
     sold = history.sales > 0
@@ -158,7 +166,7 @@ def test_transactions_give_the_average_sales_and_their_mix():
 @pytest.mark.parametrize("totals", [[500], [0, 500], [1000, 3000, 2000], [0, 900, 100, 900, 100, 900, 0, 0]])
 def test_totals_keep_their_mix_however_jagged(totals):
     fit = fit_history(al.History(None, np.arange(len(totals)), totals), tolerance=0.7)
-    assert within_counting_noise(fit.demand, totals)
+    assert fit.demand == pytest.approx(totals, rel=0.03, abs=8)
     assert fit.arrivals_error == pytest.approx(sum(totals) ** -0.5, rel=0.02)
     assert (fit.market.arrivals_cv, fit.arrivals_cv_interval) == (0, None)
 

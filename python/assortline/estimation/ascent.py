@@ -11,7 +11,7 @@ from assortline.model.record import Bools, Floats
 _MAX_EVALUATIONS = 60
 # The likelihood is sampled, so a sound step near the peak can seem to lose a little.
 _SAMPLING_SLACK = 0.5
-_THIRD_DIFFERENCE_SPREADS = np.geomspace(0.02, 5, 25)
+_THIRD_DIFFERENCE_SPREADS = np.append(np.geomspace(0.02, 5, 25), [10, 20])
 
 
 class Prior(NamedTuple):

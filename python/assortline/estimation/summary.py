@@ -87,6 +87,7 @@ def summarise(
         notes=(
             *notes,
             *_estimate_notes(history, peak, tolerance, error.persistence),
+            *_skipping_notes(history.locations, tolerance),
             *item_notes,
             *_reach_notes(history, market, shares),
         ),
@@ -116,6 +117,21 @@ def _estimate_notes(history: History, peak: Peak, tolerance: Tolerance, persiste
         yield (
             f"The tolerance is bounded on one side only: it is at most {number(interval.high, 3)}, and it "
             "may be that nobody takes another size."
+        )
+
+
+def _skipping_notes(locations: Floats, tolerance: Tolerance) -> Iterator[str]:
+    """Warns where the estimate lets a plan skip a size that the interval's low end does not."""
+    if tolerance.interval is None:
+        return
+    low = tolerance.interval.low
+    farthest, surely = (
+        np.searchsorted(locations, locations + 2 * each, "right") for each in (tolerance.value, low)
+    )
+    if (farthest > np.maximum(surely, np.arange(len(locations)) + 2)).any():
+        yield (
+            f"The tolerance may be as low as {number(low, 3)}. A plan that skips sizes could then leave "
+            "shoppers with nothing, so check it with that tolerance."
         )
 
 
