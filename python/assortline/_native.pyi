@@ -67,6 +67,7 @@ class Terrain:
         items: list[list[float]],
         movable: bool,
         controlled: bool,
+        exact: bool,
         points: int,
         seed: int,
         threads: int | None,

@@ -12,10 +12,12 @@ use crate::error::{Result, require};
 use crate::priority;
 use crate::runtime::Stop;
 
-/// Probabilities below this are dropped from the tails.
+/// Probabilities below these are dropped from the tails, for a reported value and for a search.
 const NEGLIGIBLE: f64 = 1e-16;
+const NEGLIGIBLE_IN_SEARCH: f64 = 1e-8;
 
 /// The probabilities of consecutive whole numbers from `least` up.
+#[derive(Clone)]
 struct Distribution {
     least: u64,
     mass: Vec<f64>,
@@ -23,30 +25,32 @@ struct Distribution {
 
 impl Distribution {
     /// Built outward from the mode by ratios, so that no term underflows however large the mean.
-    fn poisson(mean: f64) -> Self {
-        let mode = mean as u64;
-        let run = |ratios: &mut dyn Iterator<Item = f64>| -> Vec<f64> {
-            let terms = ratios.scan(1.0, |term, ratio| {
-                *term *= ratio;
-                Some(*term)
-            });
-            terms.take_while(|&term| term > NEGLIGIBLE).collect()
-        };
-        let mut mass = run(&mut (1..=mode).rev().map(|count| count as f64 / mean));
-        let least = mode - mass.len() as u64;
+    #[inline(always)]
+    fn poisson(mean: f64, negligible: f64) -> Self {
+        let (mode, mut mass) = (mean as u64, Vec::with_capacity(18 * mean.sqrt() as usize + 24));
+        let (mut least, mut term) = (mode, 1.0);
+        while least > 0 && term > negligible {
+            term *= least as f64 / mean;
+            mass.push(term);
+            least -= 1;
+        }
         mass.reverse();
-        mass.push(1.0);
-        mass.extend(run(&mut (mode + 1..u64::MAX).map(|count| mean / count as f64)));
-        let total: f64 = mass.iter().sum();
-        Self { least, mass: mass.into_iter().map(|term| term / total).collect() }
+        term = 1.0;
+        while term > negligible {
+            mass.push(term);
+            term *= mean / (least + mass.len() as u64) as f64;
+        }
+        let scale = 1.0 / mass.iter().sum::<f64>();
+        mass.iter_mut().for_each(|term| *term *= scale);
+        Self { least, mass }
     }
 
-    /// Becomes the distribution of min(self + count, ceiling).
+    /// The distribution of min(self + count, ceiling).
     #[inline(always)]
-    fn advance(&mut self, count: &Self, ceiling: u64, stop: &Stop) -> Result<()> {
+    fn advanced(&self, count: &Self, ceiling: u64, negligible: f64, stop: &Stop) -> Result<Self> {
         let least = (self.least + count.least).min(ceiling);
         let (room, reach) = ((ceiling - least) as usize, self.mass.len() + count.mass.len() - 1);
-        let mut mass = vec![0.0; room.min(reach)];
+        let mut mass = vec![0.0; reach.min(room + 1)];
         for (offset, &chance) in self.mass.iter().enumerate().take(room) {
             stop.check()?;
             for (sum, &term) in mass[offset..].iter_mut().zip(&count.mass) {
@@ -54,46 +58,81 @@ impl Distribution {
             }
         }
         if reach > room {
-            mass.push((1.0 - mass.iter().sum::<f64>()).max(0.0));
+            mass[room] = (1.0 - mass[..room].iter().sum::<f64>()).max(0.0);
         }
-        let kept = |chance: &f64| *chance > NEGLIGIBLE;
-        let (first, last) =
-            (mass.iter().position(kept).unwrap_or(0), mass.iter().rposition(kept).unwrap_or(0));
-        *self = Self { least: least + first as u64, mass: mass[first..=last].to_vec() };
-        Ok(())
+        let kept = |chance: &f64| *chance > negligible;
+        mass.truncate(mass.iter().rposition(kept).unwrap_or(0) + 1);
+        let first = mass.iter().position(kept).unwrap_or(0);
+        mass.drain(..first);
+        Ok(Self { least: least + first as u64, mass })
     }
 
-    /// Becomes the distribution of max(self, floor), and returns the expected distance skipped.
-    fn skip_to(&mut self, floor: u64) -> f64 {
-        let Some(gap) = floor.checked_sub(self.least) else { return 0.0 };
+    /// The distribution of max(self, floor), and the expected distance skipped.
+    #[inline(always)]
+    fn raised(&self, floor: u64) -> (Self, f64) {
+        let Some(gap) = floor.checked_sub(self.least) else { return (self.clone(), 0.0) };
         let below = self.mass.len().min(gap as usize + 1);
         let skipped = (0..below).map(|offset| self.mass[offset] * (gap - offset as u64) as f64).sum();
-        self.mass[below - 1] = self.mass[..below].iter().sum();
-        self.mass.drain(..below - 1);
-        self.least = floor;
-        skipped
+        let mut mass = self.mass[below - 1..].to_vec();
+        mass[0] = self.mass[..below].iter().sum();
+        (Self { least: floor, mass }, skipped)
+    }
+
+    /// How many of the values lie below `limit`.
+    fn below(&self, limit: u64) -> usize {
+        self.mass.len().min(limit.saturating_sub(self.least) as usize)
     }
 }
 
+/// The shoppers up to the next end of a window, and that end.
+struct Stage {
+    count: Distribution,
+    ceiling: u64,
+    /// The pointer after those shoppers.
+    pointer: Distribution,
+    /// Which member's window opens or closes.
+    member: usize,
+    /// If it closes, the units up to and including that member's.
+    floor: Option<u64>,
+}
+
+/// Carries the pointer from left to right, and returns each member's expected sales.
 #[inline(always)]
-fn matching(borders: &Borders, stock: &[u64], members: &[usize], rate: f64, stop: &Stop) -> Result<Vec<f64>> {
-    let mut pointer = Distribution { least: 0, mass: vec![1.0] };
-    let (mut sales, mut opened, mut position) = (Vec::new(), 0, 0.0);
+fn walk(
+    borders: &Borders,
+    stock: &[u64],
+    members: &[usize],
+    rate: f64,
+    negligible: f64,
+    stop: &Stop,
+    mut visit: impl FnMut(Stage),
+) -> Result<Vec<f64>> {
+    let mut start = Distribution { least: 0, mass: vec![1.0] };
+    let (mut sales, mut opened, mut position) = (Vec::with_capacity(members.len()), 0, 0.0);
     let (mut opened_units, mut closed_units) = (0, 0);
     while let Some(&closing) = members.get(sales.len()) {
-        let closes = borders.window(closing)[1];
+        let (closes, ceiling, any_open) = (borders.window(closing)[1], opened_units, opened > sales.len());
         let opens = members.get(opened).map_or(f64::INFINITY, |&j| borders.window(j)[0]);
-        let next = opens.min(closes);
-        if opened > sales.len() && next > position {
-            pointer.advance(&Distribution::poisson(rate * (next - position)), opened_units, stop)?;
-        }
+        let opening = !any_open
+            || members
+                .get(opened)
+                .is_some_and(|&j| opens <= closes && j - closing <= borders.sides[j][0].rivals);
+        let next = if opening { opens } else { closes };
+        let count =
+            Distribution::poisson(if any_open { rate * (next - position).max(0.0) } else { 0.0 }, negligible);
+        let pointer = start.advanced(&count, ceiling, negligible, stop)?;
         position = next;
-        if opens <= closes {
+        if opening {
             opened_units += stock[members[opened]];
+            start.clone_from(&pointer);
+            visit(Stage { count, ceiling, pointer, member: opened, floor: None });
             opened += 1;
         } else {
             closed_units += stock[closing];
-            sales.push(stock[closing] as f64 - pointer.skip_to(closed_units));
+            let skipped;
+            (start, skipped) = pointer.raised(closed_units);
+            visit(Stage { count, ceiling, pointer, member: sales.len(), floor: Some(closed_units) });
+            sales.push(stock[closing] as f64 - skipped);
         }
     }
     Ok(sales)
@@ -114,10 +153,58 @@ pub fn expected_sales(
         let matched = rounds.par_iter().map(|round| {
             vectorised(
                 #[inline(always)]
-                || matching(borders, stock, &round.members, rate, stop),
+                || walk(borders, stock, &round.members, rate, NEGLIGIBLE, stop, drop),
             )
         });
         Ok(priority::sales(stock.len(), &rounds, matched.collect::<Result<Vec<_>>>()?))
     };
     rates.par_iter().map(at_rate).collect()
+}
+
+/// A member's expected sales, and the slopes of all members' total in the two ends of its window.
+pub struct Sensitivity {
+    pub sales: f64,
+    pub by_window: [f64; 2],
+    /// The chance that both this member and the one before have a unit to spare where they meet.
+    pub handover: f64,
+}
+
+/// Walks back from the right with the chance, for each position of the pointer, that one more shopper is one more sale.
+#[inline(always)]
+pub fn sensitivities(borders: &Borders, stock: &[u64], members: &[usize]) -> Vec<Sensitivity> {
+    let mut stages = Vec::with_capacity(2 * members.len());
+    let walked = walk(borders, stock, members, 1.0, NEGLIGIBLE_IN_SEARCH, &Stop::default(), |stage| {
+        stages.push(stage)
+    });
+    let blank = |sales| Sensitivity { sales, by_window: [0.0; 2], handover: 0.0 };
+    let mut found: Vec<_> = walked.unwrap_or_default().into_iter().map(blank).collect();
+    let (mut later, mut later_worth, mut last_worth) = (None::<(&Stage, Vec<f64>)>, 0.0, 0.0);
+    for stage in stages.iter().rev() {
+        let (pointer, open) = (&stage.pointer, stage.pointer.below(stage.ceiling));
+        let spare = pointer.below(stage.floor.unwrap_or(0));
+        let mut sells = vec![0.0; open];
+        sells[..spare].fill(1.0);
+        if let Some((next, next_sells)) = &later {
+            for (offset, &chance) in next.count.mass.iter().enumerate() {
+                let lands = pointer.least + spare as u64 + next.count.least + offset as u64;
+                let (skip, from) =
+                    (next.pointer.least.saturating_sub(lands), lands.saturating_sub(next.pointer.least));
+                for (sum, &onward) in
+                    sells.iter_mut().skip(spare + skip as usize).zip(next_sells.iter().skip(from as usize))
+                {
+                    *sum += chance * onward;
+                }
+            }
+        }
+        let worth: f64 = pointer.mass.iter().zip(&sells).map(|(chance, sells)| chance * sells).sum();
+        found[stage.member].by_window[usize::from(stage.floor.is_some())] = worth - later_worth;
+        if let Some(next) = found.get_mut(stage.member + 1).filter(|_| stage.floor.is_some()) {
+            next.handover = pointer.mass[..spare].iter().sum::<f64>() * last_worth;
+        }
+        (later, later_worth) = (Some((stage, sells)), worth);
+        if worth > 0.0 {
+            last_worth = worth;
+        }
+    }
+    found
 }

@@ -1,7 +1,8 @@
 //! Worker threads that survive a fork, and the flag that stops them.
 
+use std::cell::RefCell;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -27,19 +28,32 @@ struct CachedPool {
     pool: Arc<ThreadPool>,
 }
 
-static LAST_POOL: Mutex<Option<CachedPool>> = Mutex::new(None);
+impl Drop for CachedPool {
+    fn drop(&mut self) {
+        // A forked child has its parent's pool but not the threads, so even closing it could hang.
+        if self.process != std::process::id() {
+            std::mem::forget(Arc::clone(&self.pool));
+        }
+    }
+}
 
-/// This process's pool of `threads` workers; `None` is one a core, or `RAYON_NUM_THREADS`.
+thread_local! {
+    // One for each calling thread, so that callers who each ask for one worker do not queue for the same one.
+    static LAST_POOL: RefCell<Option<CachedPool>> = const { RefCell::new(None) };
+}
+
+/// A pool of `threads` workers; `None` is one a core, or `RAYON_NUM_THREADS`.
 pub fn pool(threads: Option<usize>) -> Result<Arc<ThreadPool>> {
     let process = std::process::id();
-    let mut last = LAST_POOL.lock().unwrap_or_else(PoisonError::into_inner);
-    // A forked child has its parent's pool but not the threads, so even dropping it could hang.
-    std::mem::forget(last.take_if(|cached| cached.process != process));
-    if let Some(cached) = last.as_ref().filter(|cached| cached.threads == threads) {
-        return Ok(Arc::clone(&cached.pool));
-    }
-    let builder = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
-    let pool = Arc::new(builder.build().map_err(|cause| Error::Threads(cause.to_string()))?);
-    *last = Some(CachedPool { process, threads, pool: Arc::clone(&pool) });
-    Ok(pool)
+    LAST_POOL.with_borrow_mut(|last| {
+        if let Some(cached) =
+            last.as_ref().filter(|cached| (cached.process, cached.threads) == (process, threads))
+        {
+            return Ok(Arc::clone(&cached.pool));
+        }
+        let builder = ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0));
+        let pool = Arc::new(builder.build().map_err(|cause| Error::Threads(cause.to_string()))?);
+        *last = Some(CachedPool { process, threads, pool: Arc::clone(&pool) });
+        Ok(pool)
+    })
 }

@@ -21,6 +21,8 @@ from assortline.solvers.search.rounds import Search
 from assortline.solvers.static.heuristic import StaticPlan, solve_static
 from assortline.solvers.survey import Survey
 
+_ERROR = 1.5e-5  # of the order's value at full price
+
 
 def solve(
     problem: Problem,
@@ -128,12 +130,23 @@ class Solver:
     @cached_property
     def direct(self) -> Plan:
         heuristics = list(dict.fromkeys([self.static.plan, self.controlled[0]]))
-        self._budget.report(0.4, max(self._evaluate(plan).profit for plan in heuristics))
         found = self._search(
-            False, heuristics[::-1], lambda done, profit: self._budget.report(0.4 + 0.59 * done, profit)
+            False, heuristics[::-1], lambda done, best: self._budget.report(0.4 + 0.59 * done, best)
         )
-        # The search has chosen its winner. It gives way only to a heuristic that ties with it.
-        plans = [*self._nothing(), *heuristics, *found[:1]]
+        # The search has chosen its winner, which gives way only if a heuristic's plan is as good. A glance at
+        # each is enough, unless it is a close call.
+        rivals = [*self._nothing(), *heuristics]
+        if found:
+            winner = self._evaluate(found[0])
+            glances = [
+                evaluate(self._problem, plan, seed=self._seed, threads=self._threads) for plan in rivals
+            ]
+            rivals = [
+                plan
+                for plan, glance in zip(rivals, glances, strict=True)
+                if glance.profit + 4 * glance.std_error >= winner.profit - 1e-9 * abs(winner.profit)
+            ]
+        plans = [*rivals, *found[:1]]
         return plans[_first_best([self._evaluate(plan).profit for plan in plans])]
 
     def _search(
@@ -154,7 +167,11 @@ class Solver:
 
     def _evaluate(self, plan: Plan) -> Evaluation:
         if plan not in self._evaluations:
-            arguments = (self._abs_error, self._seed, self._threads)
+            expected = np.minimum(plan.quantities, self._problem.market.arrivals)
+            error = (
+                self._abs_error or _ERROR * float(np.abs(self._problem.terms(plan).price) @ expected) or None
+            )
+            arguments = (error, self._seed, self._threads)
             self._evaluations[plan] = evaluate(self._problem, plan, "dynamic", *arguments)
         return self._evaluations[plan]
 

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::geometry::{STRIDE, within};
-use super::quadratic::{Inverse, Rows, Step, add, best_step};
+use super::quadratic::{Inverse, Rows, Step, add, best_step, dot};
 use super::terrain::{Draft, Point, Site, Terrain};
 use crate::error::Result;
 use crate::runtime::Stop;
@@ -17,7 +17,7 @@ const MOST_STEPS: usize = 200;
 
 /// Climbs from a draft to a local optimum with real-valued stock. The profit is -inf if the caps cannot hold.
 pub fn relax(terrain: &Terrain, draft: &Draft, tolerance: f64, floor: f64, stop: &Stop) -> Result<Draft> {
-    let site = Site::new(terrain, draft)?;
+    let site = Site::new(terrain, draft, false)?;
     let Some((geometry, stock)) = site.start(draft) else { return Ok(draft.infeasible()) };
     let start = site.point(geometry, stock);
     let mut climber = Climber::new(&site, &start, true);
@@ -35,7 +35,7 @@ pub(super) struct Tangent {
 /// The variables are the locations of `moving`, then the stocks of `restocked`.
 #[derive(Clone)]
 pub(super) struct Climber<'a> {
-    site: &'a Site<'a>,
+    pub site: &'a Site<'a>,
     pub moving: Range<usize>,
     restocked: Range<usize>,
     /// The units that each product gains with each first-choice shopper.
@@ -64,15 +64,17 @@ impl<'a> Climber<'a> {
             });
             let steepness: f64 =
                 exposed.map(|side| site.terrain.tastes.steepness(here + side.direction as f64)).sum();
-            0.5 * by_stock(j) * site.spread(start.stock[j]).powi(2)
+            0.4 * by_stock(j) * site.spread(start.stock[j]).powi(2)
                 + (item.margin - item.overage).abs() * steepness
         };
         let curvatures: Vec<f64> =
             moving.clone().map(by_location).chain(restocked.clone().map(by_stock)).collect();
+        // Fixed stock ties a product to its first-choice demand, though barely if the retailer allocates.
+        let coupling = if site.terrain.regime.controlled() { 0.05 } else { 0.3 };
         let mut model = Inverse::diagonal(&curvatures);
         for j in (0..site.items.len()).filter(|j| !restocked.contains(j) && !moving.is_empty()) {
             let demand: Vec<_> = demand_entries(start, j, 1.0, &moving).collect();
-            model.stiffen(0.5 * by_stock(j) * ratio(j).powi(2), &demand);
+            model.stiffen(coupling * by_stock(j) * ratio(j).powi(2), &demand);
         }
         let tracking =
             (0..site.items.len()).map(|j| if restocked.contains(&j) { ratio(j) } else { 0.0 }).collect();
@@ -108,21 +110,35 @@ impl<'a> Climber<'a> {
                 self.model.scale(0.05);
                 continue;
             };
-            let scaled = |vector: &[f64]| vector.iter().map(|entry| length * entry).collect::<Vec<_>>();
-            let (moved, mut fall) = (scaled(&step.direction), std::mem::take(&mut tangent.gradient));
-            tangent.rows.cross(&moved, &mut fall);
-            for (price, row) in self.prices.iter_mut().zip(tangent.cap_rows) {
-                if let Some(row) = row {
-                    *price += step.multipliers[row];
-                    tangent.rows.subtract(row, step.multipliers[row], &mut fall);
-                }
-            }
             last_gain = (next.profit - here.profit) / 2.0;
-            (tangent, here) = (self.tangent(&next), next);
-            add(&mut fall, -1.0, &tangent.gradient);
-            self.model.learn(&moved, fall, &scaled(&step.residual));
+            (tangent, here) = (self.learn(tangent, &step, length, &next), next);
         }
         Ok(here)
+    }
+
+    /// Updates the model and the prices from a step that ended at `next`, and returns the tangent there.
+    pub fn learn(&mut self, before: Tangent, step: &Step, length: f64, next: &Point) -> Tangent {
+        let scaled = |vector: &[f64]| vector.iter().map(|entry| length * entry).collect::<Vec<_>>();
+        let (moved, mut fall) = (scaled(&step.direction), before.gradient);
+        before.rows.cross(&moved, &mut fall);
+        for (price, row) in self.prices.iter_mut().zip(before.cap_rows) {
+            if let Some(row) = row {
+                *price += step.multipliers[row];
+                before.rows.subtract(row, step.multipliers[row], &mut fall);
+            }
+        }
+        let after = self.tangent(next);
+        add(&mut fall, -1.0, &after.gradient);
+        // A step that kinks have pinned to nothing would teach only rounding errors.
+        if dot(&step.direction, &step.residual) > 1e-7 {
+            self.model.learn(&moved, fall, &scaled(&step.residual));
+        }
+        after
+    }
+
+    /// What this climber has learnt, on another sample of the same draft.
+    pub fn on(&self, site: &'a Site) -> Self {
+        Self { site, ..self.clone() }
     }
 
     pub fn step(&self, tangent: &Tangent) -> Step {

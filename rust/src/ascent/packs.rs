@@ -24,6 +24,11 @@ pub struct Blend {
 }
 
 impl Blend {
+    /// How many packs it adds or removes.
+    pub fn packs(&self) -> usize {
+        self.parts[..self.size].iter().map(|&(_, times)| usize::from(times)).sum()
+    }
+
     pub fn parts(&self) -> impl Iterator<Item = (usize, f64)> {
         self.parts[..self.size].iter().map(|&(probe, times)| (usize::from(probe), f64::from(times)))
     }

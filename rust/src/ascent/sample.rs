@@ -20,6 +20,8 @@ const SCRAMBLE: u32 = u32::MAX;
 pub struct Sample {
     /// Each season's rate as a multiple of the mean.
     pub seasons: Vec<Block>,
+    /// The normal scores of the clocks' total, if it is sampled.
+    pub totals: Vec<Block>,
     /// The normal score of each stratum, scaled to variance 1.
     strata: Vec<f32>,
     seed: u64,
@@ -28,7 +30,7 @@ pub struct Sample {
 }
 
 impl Sample {
-    pub fn new(points: u32, arrivals_cv: f64, seed: u64) -> Result<Self> {
+    pub fn new(points: u32, arrivals_cv: f64, with_totals: bool, seed: u64) -> Result<Self> {
         require(
             points.is_power_of_two() && (WIDTH as u32..=MAX_POINTS).contains(&points),
             "unusable sample size",
@@ -39,6 +41,7 @@ impl Sample {
         let mut sample = Self {
             seasons: vec![Block::all(1.0); points as usize / WIDTH],
             strata: scores.iter().map(|score| (score / deviation) as f32).collect(),
+            totals: Vec::new(),
             seed,
             first_dimension: usize::from(arrivals_cv > 0.0),
             columns: vec![OnceLock::new(); COLUMNS],
@@ -48,6 +51,10 @@ impl Sample {
             let length =
                 |scores: Block| Lanes(rate.length(Lanes(scores.0.map(f64::from))).0.map(|x| x as f32));
             sample.seasons = sample.scores(0, 0).into_iter().map(length).collect();
+        }
+        if with_totals {
+            sample.totals = sample.scores(sample.first_dimension, 0);
+            sample.first_dimension += 1;
         }
         Ok(sample)
     }

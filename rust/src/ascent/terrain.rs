@@ -6,7 +6,11 @@ use super::geometry::Geometry;
 use super::sample::Sample;
 use super::slopes::{Seasons, Slopes};
 use super::tastes::Tastes;
+use super::{controlled, dynamic};
+use crate::clocks::lanes::vectorised;
 use crate::error::{Result, require};
+
+const LEAST_ROUGH_BLOCKS: usize = 16;
 
 /// The terms of a product.
 #[derive(Clone, Copy)]
@@ -27,6 +31,20 @@ impl Item {
     }
 }
 
+#[derive(Clone, Copy)]
+pub enum Regime {
+    Dynamic,
+    Controlled,
+    /// Exact where the stock is whole. For a known rate, and demand small enough to convolve quickly.
+    ControlledExactly,
+}
+
+impl Regime {
+    pub(super) fn controlled(self) -> bool {
+        !matches!(self, Self::Dynamic)
+    }
+}
+
 pub struct Terrain {
     pub tastes: Tastes,
     pub sample: Sample,
@@ -34,7 +52,7 @@ pub struct Terrain {
     /// In order of location. A product has the terms of the first item at or after it, or else the last.
     pub items: Vec<Item>,
     pub movable: bool,
-    pub controlled: bool,
+    pub regime: Regime,
 }
 
 /// A plan, of which a stretch may change.
@@ -62,10 +80,13 @@ pub(super) struct Point {
 }
 
 /// One draft's view of the terrain.
+#[derive(Clone)]
 pub(super) struct Site<'a> {
     pub terrain: &'a Terrain,
     pub items: Vec<Item>,
     margins: Vec<f64>,
+    /// Whether every stock scored here is a whole number.
+    whole: bool,
     seasons: Seasons<'a>,
     pub free: Range<usize>,
     pub caps: [f64; 2],
@@ -80,7 +101,8 @@ impl Draft {
 impl Terrain {
     /// The draft as it stands, with its profit.
     pub fn score(&self, draft: &Draft) -> Result<Draft> {
-        let site = Site::new(self, draft)?;
+        let site =
+            Site::new(self, draft, draft.stock.iter().all(|&units| units >= 1.0 && units.fract() == 0.0))?;
         let start = site.start(draft);
         Ok(start.map_or_else(
             || draft.infeasible(),
@@ -90,7 +112,7 @@ impl Terrain {
 }
 
 impl<'a> Site<'a> {
-    pub fn new(terrain: &'a Terrain, draft: &Draft) -> Result<Self> {
+    pub fn new(terrain: &'a Terrain, draft: &Draft, whole: bool) -> Result<Self> {
         let count = draft.locations.len();
         require(draft.stock.len() == count && !terrain.items.is_empty(), "lengths differ")?;
         require(
@@ -105,8 +127,8 @@ impl<'a> Site<'a> {
         let items: Vec<Item> = draft.locations.iter().map(item).collect();
         let margins = items.iter().map(|item| item.margin).collect();
         let scores = (0..count).map(|j| terrain.sample.column(j, &draft.free)).collect();
-        let seasons = Seasons { rates: &terrain.sample.seasons, scores };
-        Ok(Self { terrain, items, margins, seasons, free: draft.free.clone(), caps: draft.caps })
+        let seasons = Seasons { rates: &terrain.sample.seasons, scores, totals: &terrain.sample.totals };
+        Ok(Self { terrain, items, margins, whole, seasons, free: draft.free.clone(), caps: draft.caps })
     }
 
     /// The draft's borders and stock, with any blanks guessed, if the caps can hold.
@@ -126,13 +148,42 @@ impl<'a> Site<'a> {
         (demand + (self.terrain.arrivals_cv * demand).powi(2)).sqrt()
     }
 
+    /// The same view on an eighth of the seasons, if that saves much. It is good for curvature, not for slopes.
+    pub fn rough(&self) -> Option<Self> {
+        let blocks = (self.seasons.rates.len() / 8).max(LEAST_ROUGH_BLOCKS);
+        let exact = matches!(self.terrain.regime, Regime::ControlledExactly);
+        (!exact && blocks < self.seasons.rates.len())
+            .then(|| Self { seasons: self.seasons.first(blocks), ..self.clone() })
+    }
+
     pub fn geometry(&self, locations: Vec<f64>) -> Geometry {
         Geometry::new(&self.terrain.tastes, locations)
     }
 
     pub fn point(&self, geometry: Geometry, stock: Vec<f64>) -> Point {
-        let (seasons, controlled) = (&self.seasons, self.terrain.controlled);
-        let mut slopes = Slopes::measure(seasons, &geometry.borders, &stock, &self.margins, controlled);
+        let (seasons, borders, margins) = (&self.seasons, &geometry.borders, &self.margins);
+        let mut slopes = match self.terrain.regime {
+            _ if stock.is_empty() => Slopes::zero(borders),
+            Regime::Dynamic => vectorised(
+                #[inline(always)]
+                || dynamic::measure(seasons, borders, &stock, margins),
+            ),
+            Regime::ControlledExactly if self.whole => vectorised(
+                #[inline(always)]
+                || {
+                    controlled::measure_exactly(
+                        &seasons.first(seasons.rates.len().min(4)),
+                        borders,
+                        &stock,
+                        margins,
+                    )
+                },
+            ),
+            _ => vectorised(
+                #[inline(always)]
+                || controlled::measure(seasons, borders, &stock, margins),
+            ),
+        };
         let mut profit = slopes.earnings;
         for (j, item) in self.items.iter().enumerate() {
             profit -= item.overage * stock[j] + item.fixed_cost;

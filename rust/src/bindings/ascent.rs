@@ -9,7 +9,7 @@ use crate::ascent::climb::relax;
 use crate::ascent::sample::Sample;
 use crate::ascent::settle::settle;
 use crate::ascent::tastes::Tastes;
-use crate::ascent::terrain::{self, Draft, Item};
+use crate::ascent::terrain::{self, Draft, Item, Regime};
 use crate::error::Result;
 use crate::runtime::Stop;
 
@@ -35,11 +35,18 @@ impl Terrain {
         items: Vec<[f64; 6]>,
         movable: bool,
         controlled: bool,
+        exact: bool,
         points: u32,
         seed: u64,
         threads: Option<usize>,
     ) -> PyResult<Self> {
-        crate::clocks::prepare();
+        // Under the GIL, so that no fork can catch a table half built.
+        crate::ascent::prepare();
+        let regime = match (controlled, exact) {
+            (false, _) => Regime::Dynamic,
+            (true, false) => Regime::Controlled,
+            (true, true) => Regime::ControlledExactly,
+        };
         let item = |[location, margin, overage, fixed_cost, pack, cost]: [f64; 6]| Item {
             location,
             margin,
@@ -50,11 +57,11 @@ impl Terrain {
         };
         let terrain = terrain::Terrain {
             tastes: Tastes::new(knots.to_vec()?, shoppers.to_vec()?)?,
-            sample: Sample::new(points, arrivals_cv, seed)?,
+            sample: Sample::new(points, arrivals_cv, controlled, seed)?,
             arrivals_cv,
             items: items.into_iter().map(item).collect(),
             movable,
-            controlled,
+            regime,
         };
         Ok(Self { terrain, threads })
     }

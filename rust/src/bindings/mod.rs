@@ -38,7 +38,6 @@ fn interruptible<T: Send>(
     threads: Option<usize>,
     job: impl FnOnce(&Stop) -> Result<T> + Send,
 ) -> PyResult<T> {
-    // Taken under the GIL, so that no other Python thread can fork while the pool's lock is held.
     let pool = pool(threads)?;
     let stop = &Stop::default();
     py.detach(|| {

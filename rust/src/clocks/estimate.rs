@@ -7,7 +7,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::borders::Borders;
-use super::gamma::{PRECISE, Season};
+use super::gamma::{Curve, PRECISE, Season};
 use super::lanes::{Lanes, vectorised};
 use super::race::Race;
 use super::relay;
@@ -16,7 +16,7 @@ use crate::error::{Result, require};
 use crate::priority;
 use crate::runtime::Stop;
 
-pub const BLOCK: usize = 16;
+pub const BLOCK: usize = 32;
 
 pub struct Estimate<'a> {
     pub borders: &'a Borders,
@@ -62,7 +62,7 @@ impl Estimate<'_> {
     ) -> Result<Vec<[f64; 3]>> {
         let (count, zero, one) = (self.borders.products(), Lanes::<f64, N>::zero(), Lanes::all(1.0));
         let coordinates: Vec<_> = (0..=count).map(|d| Coordinate::new(self.seed, scramble, d)).collect();
-        let curves: Vec<_> = self.stock.iter().map(|&units| PRECISE.curve::<f64>(units)).collect();
+        let curves: Vec<_> = self.stock.iter().map(|&units| Curve::<f64, _>::new(&PRECISE, units)).collect();
         let (rate, rounds) =
             (Season::new(self.arrivals_cv), self.control.map_or_else(Vec::new, priority::rounds));
         let mut matched: Vec<_> = rounds.iter().map(|round| vec![zero; round.members.len()]).collect();

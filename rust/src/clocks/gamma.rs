@@ -5,21 +5,22 @@
 //! Chebyshev fit in two variables serves all stocks, whole or not, and can be differentiated in the stock.
 
 use std::array::from_fn;
-use std::f64::consts::{PI, SQRT_2};
+use std::f64::consts::SQRT_2;
 use std::sync::LazyLock;
 
 use statrs::function::erf::erfc;
 use statrs::function::gamma::{gamma_lr, gamma_ur, ln_gamma};
 
 use super::lanes::{Lanes, Real};
+use super::surface::Surface;
 
 const PRECISE_TERMS: usize = 26;
-pub const QUICK_TERMS: usize = 7;
+pub const QUICK_TERMS: usize = 8;
 
 /// For reported values. It covers the score of every Sobol point.
-pub static PRECISE: LazyLock<Surface<PRECISE_TERMS, 16>> = LazyLock::new(|| Surface::fit(5.5));
+pub static PRECISE: LazyLock<Surface<PRECISE_TERMS, 16>> = LazyLock::new(|| Surface::fit(5.5, h));
 /// For steering a search, whose points have no extreme scores.
-pub static QUICK: LazyLock<Surface<QUICK_TERMS, 6>> = LazyLock::new(|| Surface::fit(3.6));
+pub static QUICK: LazyLock<Surface<QUICK_TERMS, 6>> = LazyLock::new(|| Surface::fit(3.6, h));
 
 /// The quantile of Gamma(`shape`, 1) at a normal score, by Newton's method on the logarithm of the nearer tail.
 pub fn quantile(shape: f64, score: f64) -> f64 {
@@ -44,43 +45,12 @@ pub fn quantile(shape: f64, score: f64) -> f64 {
     log_x.exp()
 }
 
-/// h as a polynomial with `Z` powers of the score and `S` powers of 2s - 1.
-pub struct Surface<const Z: usize, const S: usize>([[f64; Z]; S]);
-
-impl<const Z: usize, const S: usize> Surface<Z, S> {
-    fn fit(reach: f64) -> Self {
-        let at_nodes: [[f64; Z]; S] = from_fn(|row| {
-            let s = f64::midpoint(node::<S>(row), 1.0);
-            let shape = 1.0 / (s * s);
-            let scaled = interpolate::<Z>(&from_fn(|column| {
-                ((quantile(shape, reach * node::<Z>(column)) / shape).cbrt() - 1.0) / s
-            }));
-            from_fn(|power| scaled[power] / reach.powf(power as f64))
-        });
-        let by_score: [[f64; S]; Z] = from_fn(|power| interpolate(&from_fn(|row| at_nodes[row][power])));
-        Self(from_fn(|row| from_fn(|power| by_score[power][row])))
-    }
-
-    /// The quantile function for one shape of at least 1.
-    #[inline(always)]
-    pub fn curve<T: Real>(&self, shape: f64) -> Curve<T, Z> {
-        let s = 1.0 / shape.sqrt();
-        let (mut h, mut slope) = ([0.0; Z], [0.0; Z]);
-        for row in self.0.iter().rev() {
-            for power in 0..Z {
-                slope[power] = slope[power] * (2.0 * s - 1.0) + 2.0 * h[power];
-                h[power] = h[power] * (2.0 * s - 1.0) + row[power];
-            }
-        }
-        let root: [f64; Z] = from_fn(|power| s * h[power] + f64::from(power == 0));
-        Curve {
-            shape: T::of(shape),
-            root: root.map(T::of),
-            growth: from_fn(|power| T::of(root[power] - 1.5 * s * (h[power] + s * slope[power]))),
-        }
-    }
+fn h(s: f64, score: f64) -> f64 {
+    let shape = 1.0 / (s * s);
+    ((quantile(shape, score) / shape).cbrt() - 1.0) / s
 }
 
+/// The quantile function for one shape of at least 1.
 #[derive(Clone, Copy)]
 pub struct Curve<T, const Z: usize> {
     shape: T,
@@ -89,6 +59,18 @@ pub struct Curve<T, const Z: usize> {
 }
 
 impl<T: Real, const Z: usize> Curve<T, Z> {
+    #[inline(always)]
+    pub fn new<const S: usize>(surface: &Surface<Z, S>, shape: f64) -> Self {
+        let s = 1.0 / shape.sqrt();
+        let (h, slope) = surface.section(s);
+        let root: [f64; Z] = from_fn(|power| s * h[power] + f64::from(power == 0));
+        Self {
+            shape: T::of(shape),
+            root: root.map(T::of),
+            growth: from_fn(|power| T::of(root[power] - 1.5 * s * (h[power] + s * slope[power]))),
+        }
+    }
+
     #[inline(always)]
     pub fn at<const N: usize>(&self, scores: Lanes<T, N>) -> Lanes<T, N> {
         self.with_slope(scores).0
@@ -112,7 +94,7 @@ pub struct Season {
 impl Season {
     pub fn new(cv: f64) -> Self {
         let shape = 1.0 / (cv * cv);
-        Self { shape, curve: (1.0..1e30).contains(&shape).then(|| PRECISE.curve(shape)) }
+        Self { shape, curve: (1.0..1e30).contains(&shape).then(|| Curve::new(&PRECISE, shape)) }
     }
 
     #[inline(always)]
@@ -125,30 +107,6 @@ impl Season {
     }
 }
 
-fn node<const N: usize>(index: usize) -> f64 {
-    (PI * (index as f64 + 0.5) / N as f64).cos()
-}
-
-/// The powers' coefficients of the polynomial with these values at the Chebyshev nodes.
-fn interpolate<const N: usize>(values: &[f64; N]) -> [f64; N] {
-    let mut coefficients = [0.0; N];
-    // T(-1) = T(1) = x starts the recurrence.
-    let (mut previous, mut chebyshev): ([f64; N], [f64; N]) =
-        (from_fn(|power| f64::from(power == 1)), from_fn(|power| f64::from(power == 0)));
-    for degree in 0..N {
-        let angle = PI * degree as f64 / N as f64;
-        let projection: f64 = (0..N).map(|index| values[index] * (angle * (index as f64 + 0.5)).cos()).sum();
-        let weight = projection * if degree == 0 { 1.0 } else { 2.0 } / N as f64;
-        for power in 0..N {
-            coefficients[power] += weight * chebyshev[power];
-        }
-        let next =
-            from_fn(|power| if power == 0 { 0.0 } else { 2.0 * chebyshev[power - 1] } - previous[power]);
-        (previous, chebyshev) = (chebyshev, next);
-    }
-    coefficients
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -158,7 +116,7 @@ mod tests {
         let errors = shapes.into_iter().flat_map(|shape| {
             (-50..=50).map(move |step| {
                 let score = reach * f64::from(step) / 50.0;
-                let fitted = surface.curve::<f64>(shape).at(Lanes([score])).0[0];
+                let fitted = Curve::<f64, Z>::new(surface, shape).at(Lanes([score])).0[0];
                 (fitted - quantile(shape, score)).abs() / shape.sqrt()
             })
         });
@@ -183,7 +141,7 @@ mod tests {
 
     #[test]
     fn slope_is_the_derivative_in_the_shape() {
-        let at = |shape| QUICK.curve::<f64>(shape).with_slope(Lanes([0.8]));
+        let at = |shape| Curve::<f64, _>::new(&QUICK, shape).with_slope(Lanes([0.8]));
         let difference = (at(3.001).0.0[0] - at(2.999).0.0[0]) / 0.002;
         assert!((difference - at(3.0).1.0[0]).abs() < 1e-6);
     }

@@ -11,6 +11,7 @@ pub mod lanes;
 pub mod race;
 pub mod relay;
 pub mod sobol;
+pub mod surface;
 
 #[cfg(test)]
 mod tests;

@@ -15,11 +15,8 @@ pub struct Race<'a, T, const N: usize> {
     pub times: Vec<Lanes<T, N>>,
     /// The rate that each product has accumulated by then: its sales, in expectation.
     pub sales: Vec<Lanes<T, N>>,
-    final_rates: Vec<Lanes<T, N>>,
-    /// Indexed like the borders: the rate that this product passes, as it sells out, to that neighbour.
-    passed: Vec<Lanes<T, N>>,
-    /// What one more shopper is worth to each product, once `price_demand` has run.
-    pub worth: Vec<Lanes<T, N>>,
+    /// Each product's rate at that time.
+    pub final_rates: Vec<Lanes<T, N>>,
 }
 
 impl<'a, T: Real, const N: usize> Race<'a, T, N> {
@@ -33,20 +30,17 @@ impl<'a, T: Real, const N: usize> Race<'a, T, N> {
             }
         }
         let each = || vec![Lanes::zero(); borders.products()];
-        Self {
-            borders,
-            gains,
-            times: each(),
-            sales: each(),
-            final_rates: each(),
-            passed: Vec::new(),
-            worth: each(),
-        }
+        Self { borders, gains, times: each(), sales: each(), final_rates: each() }
+    }
+
+    #[inline(always)]
+    pub fn gain(&self, border: usize) -> Lanes<T, N> {
+        Lanes::splat(self.gains[border])
     }
 
     #[inline(always)]
     pub fn first_choice_rate(&self, product: usize) -> Lanes<T, N> {
-        Lanes::splat(self.gains[self.borders.sides[product][0].first])
+        self.gain(self.borders.sides[product][0].first)
     }
 
     /// Finds `times` and `sales` for seasons of the given length.
@@ -76,57 +70,6 @@ impl<'a, T: Real, const N: usize> Race<'a, T, N> {
                 self.times[j] = sooner;
                 self.sales[j] = (rate * season - delay).min(clocks[j]);
                 self.final_rates[j] = rate;
-            }
-            if !moved.any_positive() {
-                break;
-            }
-        }
-    }
-
-    /// Finds `worth`, after `run`. A shopper is worth the margin to a product that lasts. To one that sells
-    /// out, a shopper only brings forward the time at which its demand passes to its neighbours.
-    #[inline(always)]
-    pub fn price_demand(&mut self, margins: &[T], season: Lanes<T, N>) {
-        let (count, zero) = (self.borders.products(), Lanes::zero());
-        self.passed.resize(self.gains.len(), zero);
-        for (j, &margin) in margins.iter().enumerate() {
-            let time = self.times[j];
-            self.worth[j] = time.if_below(season, zero, Lanes::splat(margin));
-            for (which, side) in self.borders.sides[j].into_iter().enumerate() {
-                let back = |k: usize| self.borders.sides[side.neighbour(j, k + 1)][1 - which].first + k + 1;
-                let mut cleared = zero;
-                for k in 0..side.rivals {
-                    cleared = cleared.max(self.times[side.neighbour(j, k + 1)]);
-                    self.passed[back(k)] = cleared;
-                }
-                // A step is owed to the last to sell out of the neighbours that had to go first.
-                let mut owed = zero;
-                for k in (0..side.rivals).rev() {
-                    let cleared = self.passed[back(k)];
-                    let nearer = if k == 0 { zero } else { self.passed[back(k - 1)] };
-                    owed += cleared.if_below(time, Lanes::splat(self.gains[side.first + k + 1]), zero);
-                    self.passed[back(k)] = nearer.if_below(cleared, owed, zero);
-                    owed = nearer.if_below(cleared, zero, owed);
-                }
-            }
-        }
-        for rate in &mut self.final_rates {
-            *rate = Lanes::all(1.0) / rate.max(Lanes::all(1e-20));
-        }
-        // Demand passes only forward in time, so this settles within `count` sweeps.
-        for sweep in 0..count {
-            let mut moved = zero;
-            for step in 0..count {
-                let j = if sweep % 2 == 0 { step } else { count - 1 - step };
-                let mut onward = zero;
-                for side in self.borders.sides[j] {
-                    for (k, &passed) in self.passed[side.steps()].iter().enumerate() {
-                        onward += passed * self.worth[side.neighbour(j, k + 1)];
-                    }
-                }
-                let worth = self.times[j].if_below(season, onward * self.final_rates[j], self.worth[j]);
-                moved += (worth - self.worth[j]) * (worth - self.worth[j]);
-                self.worth[j] = worth;
             }
             if !moved.any_positive() {
                 break;

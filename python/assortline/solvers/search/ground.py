@@ -12,6 +12,10 @@ from assortline.model.plan import Plan
 from assortline.model.record import Floats
 from assortline.solvers.survey import Survey
 
+# By sample size, for dynamic and for controlled substitution: scrambles that have about half the typical error
+# on random plans. `benches/scrambles.py` finds them.
+_EVEN_SCRAMBLES = ({128: 48, 256: 195, 512: 31, 1024: 30, 2048: 27}, {512: 148, 1024: 162, 2048: 131})
+
 
 class Draft(NamedTuple):
     """A plan in the search's units. Stock may be fractional, and 0 asks the ascent for a first guess."""
@@ -87,7 +91,8 @@ class Ground:
         self.required = {site for site, must in zip(self._sites, terms.must_stock, strict=True) if must}
         self.whole = Scope(0, 0, (survey.caps[0], survey.caps[1] / dearest), range(survey.most_products + 1))
         fractile = 1 - np.median(terms.overage / np.maximum(terms.margin, 1.01 * terms.overage))
-        self.rarer_tail = float(min(fractile, 1 - fractile))
+        self.fractile, self.least_fixed_cost = float(fractile), float(money[:, 2].min())
+        self.peak_demand = survey.market.arrivals * float(survey.profile[1].max())
 
         knots = self.inward(survey.knots)
         distinct = np.diff(knots, prepend=-np.inf) > 0
@@ -116,9 +121,10 @@ class Ground:
         rows = (self._rows[min(bisect_left(self._sites, site), len(self._rows) - 1)] for site in locations)
         return float(sum(row[-1] * units for row, units in zip(rows, stock, strict=True)))
 
-    def terrain(self, controlled: bool, points: int, seed: int) -> Terrain:
+    def terrain(self, controlled: bool, points: int, seed: int | None, exact: bool = False) -> Terrain:
+        seed = _EVEN_SCRAMBLES[controlled].get(points, 0) if seed is None else seed
         movable = self.items is None
-        arguments = (self._knots, self._shoppers, self.cv, self._rows, movable, controlled)
+        arguments = (self._knots, self._shoppers, self.cv, self._rows, movable, controlled, exact)
         return Terrain(_native.Terrain(*arguments, points, seed, self._threads))
 
     def draft(self, plan: Plan) -> Draft:

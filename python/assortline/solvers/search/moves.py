@@ -36,9 +36,41 @@ class Moves:
             lines += self._exchanged()
         return self.drafts(lines)
 
+    def resampled(self) -> list[Draft]:
+        """One product more or fewer in a run, the rest making room or closing up."""
+        return self.drafts([*self._resampled(1), *self._resampled(-1)])
+
     def resized(self, change: int) -> list[Draft]:
         """One product more, or one fewer."""
         return self.drafts(self._more() if change > 0 else self._fewer())
+
+    def regrouped(self) -> list[Draft]:
+        """The same whole units in other products: two merged, one split, or a unit passed along the line."""
+        draft, scope, drafts = self._draft, self._scope, []
+        sites, stock = draft.locations, draft.stock
+
+        def replace(first: int, last: int, new_sites: list[float], new_stock: list[float]) -> None:
+            if len(self._line) + len(new_sites) - (last - first) in scope.counts and min(new_stock) >= 1:
+                locations = [*sites[:first], *new_sites, *sites[last:]]
+                if all(right - left > _LEAST_GAP / 5 for left, right in pairwise(locations)):
+                    drafts.append(Draft(locations, [*stock[:first], *new_stock, *stock[last:]]))
+
+        for j in range(scope.before, self._end):
+            room = [
+                min(abs(sites[k] - sites[j]), 1.5) / 3 if 0 <= k < len(sites) else 0 for k in (j - 1, j + 1)
+            ]
+            for left in {stock[j] // 2, stock[j] - stock[j] // 2}:
+                replace(j, j + 1, [sites[j] - room[0], sites[j] + room[1]], [left, stock[j] - left])
+            if j + 1 < self._end and sites[j + 1] - sites[j] < 2:
+                replace(j, j + 2, [(sites[j] + sites[j + 1]) / 2], [stock[j] + stock[j + 1]])
+            if j + 2 < self._end and sites[j + 2] - sites[j] < 3:
+                total = sum(stock[j : j + 3])
+                for left in {total // 2, total - total // 2}:
+                    replace(j, j + 3, resample(sites[j : j + 3], 7)[1::4], [left, total - left])
+            for k in range(j + 2, min(j + 5, self._end)):
+                for unit in (-1, 1):
+                    replace(j, k + 1, sites[j : k + 1], [stock[j] + unit, *stock[j + 1 : k], stock[k] - unit])
+        return drafts
 
     def kicks(self, count: int, random: Random) -> list[Draft]:
         """Random rearrangements."""

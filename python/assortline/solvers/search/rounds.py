@@ -51,7 +51,7 @@ class Search:
         arrangements = explorer.arrange(short, scope, items is not None and len(items) <= FEW_ITEMS)
         if not arrangements:
             return []
-        finalists = explorer.polish(explorer.settle(arrangements, scope), scope)
+        finalists = explorer.settle(arrangements, scope)
         return self._judge(finalists, scope) if len(finalists) > 1 and not self._controlled else finalists
 
     def _improve_long(

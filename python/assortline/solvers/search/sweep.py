@@ -54,7 +54,7 @@ class Sweeper:
         arrangements = explorer.arrange([part], scope)
         if not current or not arrangements:
             return []
-        best = explorer.polish([*explorer.settle(arrangements, scope), *current], scope)[0]
+        best = explorer.settle(arrangements, scope)[0]
         if best.profit > current[0].profit + explorer.tolerance(best):
             return [best]
         self._finished.add(key)
