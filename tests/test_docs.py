@@ -7,16 +7,20 @@ block. A comment just above a block changes that:
     <!-- file: range.csv -->             saves it under that name, for later examples to read
 """
 
+import inspect
 import re
 import shlex
 import subprocess
 import sys
+from operator import attrgetter
 from pathlib import Path
 
 import matplotlib
 import pytest
 from markdown_it import MarkdownIt
 from matplotlib import pyplot
+
+import assortline as al
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -65,6 +69,34 @@ def test_links_lead_to_files_that_exist(page):
     ]
     targets = [each.attrs.get("href") or each.attrs.get("src") or "" for each in inline]
     assert [to for to in targets if ":" not in to and not (page.parent / to.split("#")[0]).exists()] == []
+
+
+def api_entries():
+    """The name and the arguments of each entry in a table of the API page whose first heading is Name."""
+    tables = re.findall(
+        r"^\| Name \|.*\n((?:\|.*\n)+)", (ROOT / "docs/api.md").read_text("utf-8"), re.MULTILINE
+    )
+    cells = [row.split("|")[1] for table in tables for row in table.splitlines()]
+    return dict(entry for cell in cells for entry in re.findall(r"`([\w.]+)(?:\((.*?)\))?`", cell))
+
+
+def test_the_api_page_lists_exactly_the_public_names():
+    assert set(api_entries()) == {*al.__all__, *(f"theory.{name}" for name in al.theory.__all__)}
+
+
+def test_the_api_page_gives_real_arguments_and_defaults():
+    for name, arguments in api_entries().items():
+        if arguments and "..." not in arguments:
+            real = inspect.signature(attrgetter(name)(al)).parameters
+            shown = inspect.signature(eval(f"lambda {arguments}: None")).parameters
+            assert [(each.name, each.default) for each in shown.values()] == [
+                (each.name, each.default) for each in real.values()
+            ][: len(shown)], name
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"](docs/{page.name}) |" not in readme] == []
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 import assortline as al
 
 lengths = np.random.default_rng(0).normal(270, 13, size=20_000)
-market = al.Market(arrivals=400, preferences=al.Empirical(lengths, bandwidth=2), tolerance=7)
+market = al.Market(arrivals=400, preferences=al.Empirical(lengths), tolerance=7)
 solution = al.solve(al.Problem(market, al.Continuum(price=120, cost=55, salvage=25, fixed_cost=150)))
 
 figure = Figure(figsize=(8, 3), layout="constrained")
