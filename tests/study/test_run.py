@@ -67,6 +67,16 @@ def test_tables_1_and_3_come_out_near_the_papers(written):
         assert float(record["H1"]) == pytest.approx(float(record["H1 (paper)"]), abs=1.6)
 
 
+def test_the_bound_is_no_lower_than_the_exact_value_of_the_papers_plans(written):
+    plans = [
+        al.Plan([0.25, 0.4, 0.6, 0.75], [6, 22, 22, 7]),
+        al.Plan([0.2, 0.35, 0.5, 0.65, 0.8], [3, 13, 21, 13, 3]),
+        al.Plan([0.25, 0.4, 0.6, 0.75], [6, 20, 20, 5]),
+    ]
+    for found, plan in zip(written[1].rows, plans, strict=True):
+        assert found.controlled >= al.evaluate(found.instance.problem, plan, "controlled").profit
+
+
 def test_figure_1_peaks_at_the_static_optimum():
     (first, profit, products), (_, fewer_profit, fewer) = figures.static_line_search()
     assert (products, fewer) == (2, 1)
