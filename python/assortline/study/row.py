@@ -47,7 +47,8 @@ class Row(Record):
 
     def gap(self, method: str) -> float:
         """The paper's optimality gap, (UB - profit) / UB, or 0 where no plan is profitable."""
-        return 1 - self.outcome(method).profit / self.controlled if self.controlled > 0 else 0.0
+        # Rounded, so that a plan that reaches the bound has a gap of 0 and not of 1e-16.
+        return round(1 - self.outcome(method).profit / self.controlled, 12) if self.controlled > 0 else 0.0
 
     def numbers(self) -> dict[str, float]:
         """All but the plans, under the names of the study's columns."""
