@@ -81,7 +81,7 @@ class Terrain:
     ) -> list[_Draft]: ...
 
 _Draft: TypeAlias = tuple[list[float], list[float], float, Sequence[float]]
-_Scope: TypeAlias = tuple[int, int, tuple[float, float]]
+_Scope: TypeAlias = tuple[int, int, tuple[float, float], tuple[float, float]]
 def tightened_bound(
     shoppers: Floats,
     window: int,

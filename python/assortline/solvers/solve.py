@@ -21,6 +21,7 @@ from assortline.solvers.search.rounds import Search
 from assortline.solvers.static.heuristic import StaticPlan, solve_static
 from assortline.solvers.survey import Survey
 
+_CONTROLLED_SHARE = 0.3  # of a direct search's time
 _ERROR = 1.5e-5  # of the order's value at full price
 
 
@@ -100,6 +101,7 @@ class Solver:
 
     def solution(self, method: Method) -> Solution:
         if method == "direct":
+            self._budget.allow(_CONTROLLED_SHARE)
             plan = self.direct
             objective = self._evaluate(plan).profit
         else:
@@ -118,7 +120,7 @@ class Solver:
         """H2's plan and its retailer-controlled profit."""
         floor = evaluate(self._problem, self.static.plan, "static").profit
         self._budget.report(0.0, floor)
-        found = self._search(True, [self.static.plan], lambda done, _: self._budget.report(0.4 * done, floor))
+        found = self._search(True, [self.static.plan], lambda done, _: self._budget.report(_CONTROLLED_SHARE * done, floor))
         plans = [*self._nothing(), self.static.plan, *found]
         values = [
             evaluate(self._problem, plan, "controlled", None, self._seed, self._threads).profit
@@ -130,8 +132,9 @@ class Solver:
     @cached_property
     def direct(self) -> Plan:
         heuristics = list(dict.fromkeys([self.static.plan, self.controlled[0]]))
+        self._budget.allow(1.0)
         found = self._search(
-            False, heuristics[::-1], lambda done, best: self._budget.report(0.4 + 0.59 * done, best)
+            False, heuristics[::-1], lambda done, best: self._budget.report(_CONTROLLED_SHARE + (0.99 - _CONTROLLED_SHARE) * done, best)
         )
         # The search has chosen its winner, which gives way only if a heuristic's plan is as good. A glance at
         # each is enough, unless it is a close call.

@@ -21,7 +21,11 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    pub fn new(tastes: &Tastes, locations: Vec<f64>) -> Self {
+    pub fn new(tastes: &Tastes, locations: Vec<f64>, [low, high]: [f64; 2]) -> Self {
+        let at = |location: f64, lean: f64| {
+            let (below, density) = tastes.at(location.max(low).min(high), lean);
+            (below, if (low..=high).contains(&location) { density } else { 0.0 })
+        };
         let mut borders =
             Borders::arrange(locations.len(), |i, j| locations[j] - locations[i] < 2.0 - ON_KINK);
         let mut densities = vec![0.0; borders.positions.len()];
@@ -29,10 +33,10 @@ impl Geometry {
             for side in borders.sides[j] {
                 let outward = side.direction as f64;
                 (borders.positions[side.end()], densities[side.end()]) =
-                    tastes.at(here + outward, outward * ON_KINK);
+                    at(here + outward, outward * ON_KINK);
             }
             for k in 0..borders.sides[j][1].rivals {
-                let midpoint = tastes.at(here.midpoint(locations[j + k + 1]), 0.0);
+                let midpoint = at(here.midpoint(locations[j + k + 1]), 0.0);
                 for index in borders.shared(j, k) {
                     (borders.positions[index], densities[index]) = midpoint;
                 }

@@ -62,6 +62,8 @@ pub struct Draft {
     /// 0 asks for a first guess.
     pub stock: Vec<f64>,
     pub free: Range<usize>,
+    /// Shoppers outside this range are left to products that the draft omits.
+    pub served: [f64; 2],
     /// What the free stretch may use of each cap.
     pub caps: [f64; 2],
     /// What a little more of each cap would earn.
@@ -90,6 +92,7 @@ pub(super) struct Site<'a> {
     seasons: Seasons<'a>,
     pub free: Range<usize>,
     pub caps: [f64; 2],
+    served: [f64; 2],
 }
 
 impl Draft {
@@ -128,7 +131,16 @@ impl<'a> Site<'a> {
         let margins = items.iter().map(|item| item.margin).collect();
         let scores = (0..count).map(|j| terrain.sample.column(j, &draft.free)).collect();
         let seasons = Seasons { rates: &terrain.sample.seasons, scores, totals: &terrain.sample.totals };
-        Ok(Self { terrain, items, margins, whole, seasons, free: draft.free.clone(), caps: draft.caps })
+        Ok(Self {
+            terrain,
+            items,
+            margins,
+            whole,
+            seasons,
+            free: draft.free.clone(),
+            caps: draft.caps,
+            served: draft.served,
+        })
     }
 
     /// The draft's borders and stock, with any blanks guessed, if the caps can hold.
@@ -157,7 +169,7 @@ impl<'a> Site<'a> {
     }
 
     pub fn geometry(&self, locations: Vec<f64>) -> Geometry {
-        Geometry::new(&self.terrain.tastes, locations)
+        Geometry::new(&self.terrain.tastes, locations, self.served)
     }
 
     pub fn point(&self, geometry: Geometry, stock: Vec<f64>) -> Point {
@@ -199,6 +211,7 @@ impl<'a> Site<'a> {
             stock,
             free: self.free.clone(),
             caps: self.caps,
+            served: self.served,
             prices,
             profit,
         }

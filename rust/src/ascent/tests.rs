@@ -28,8 +28,16 @@ fn terrain(regime: Regime, fixed_cost: f64, margins: &[(f64, f64)]) -> Terrain {
 }
 
 fn draft(locations: &[f64], stock: &[f64]) -> Draft {
-    let (free, caps) = (0..locations.len(), [f64::INFINITY; 2]);
-    Draft { locations: locations.to_vec(), stock: stock.to_vec(), free, caps, prices: [0.0; 2], profit: 0.0 }
+    let (free, served, caps) = (0..locations.len(), [-9.0, 9.0], [f64::INFINITY; 2]);
+    Draft {
+        locations: locations.to_vec(),
+        stock: stock.to_vec(),
+        free,
+        served,
+        caps,
+        prices: [0.0; 2],
+        profit: 0.0,
+    }
 }
 
 #[test]

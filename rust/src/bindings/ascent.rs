@@ -16,8 +16,8 @@ use crate::runtime::Stop;
 /// Locations, stock, profit and the caps' prices.
 type PyDraft = (Vec<f64>, Vec<f64>, f64, [f64; 2]);
 
-/// How many products at each end stay as they are, and the caps on those between.
-type Scope = (usize, usize, [f64; 2]);
+/// How many products at each end stay as they are, the caps on those between, and the shoppers served.
+type Scope = (usize, usize, [f64; 2], [f64; 2]);
 
 #[pyclass(frozen, module = "assortline._native")]
 pub struct Terrain {
@@ -98,13 +98,13 @@ impl Terrain {
         &self,
         py: Python<'_>,
         drafts: Vec<PyDraft>,
-        (before, after, caps): Scope,
+        (before, after, caps, served): Scope,
         job: impl Fn(&Draft, &Stop) -> Result<Draft> + Sync,
     ) -> PyResult<Vec<PyDraft>> {
         let one = |(locations, stock, profit, prices): PyDraft, stop: &Stop| {
             stop.check()?;
             let free = before..locations.len().saturating_sub(after);
-            let done = job(&Draft { locations, stock, free, caps, prices, profit }, stop)?;
+            let done = job(&Draft { locations, stock, free, served, caps, prices, profit }, stop)?;
             Ok((done.locations, done.stock, done.profit, done.prices))
         };
         interruptible(py, self.threads, |stop| drafts.into_par_iter().map(|draft| one(draft, stop)).collect())

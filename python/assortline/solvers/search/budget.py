@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from math import inf
 from typing import TypeAlias
 
 from assortline.model import checks
@@ -11,29 +12,36 @@ _MOST_EFFORT = 100_000
 
 
 class Budget:
-    """A search's effort and deadline. ``progress`` is called with the share done and the best profit so far."""
+    """A search's effort and deadline. ``progress`` hears the share done and the best profit so far.
 
-    def __init__(
-        self, effort: float = 1.0, time_limit: float | None = None, progress: Progress | None = None
-    ):
+    Attributes:
+        thorough: Whether to try other arrangements of products, or only to climb from the starts.
+        cut_short: Whether the deadline has stopped any work.
+    """
+
+    def __init__(self, effort: float = 1.0, time_limit: float | None = None, progress: Progress | None = None) -> None:
         self.effort = checks.number("effort", effort, above=0, most=_MOST_EFFORT)
-        self._seconds = None if time_limit is None else checks.number("time_limit", time_limit, above=0)
+        self._seconds = inf if time_limit is None else checks.number("time_limit", time_limit, above=0)
         if progress is not None and not callable(progress):
             checks.refuse("progress", "a function of the share done and the best profit so far", progress)
-        self._progress, self._started, self._done, self._best = progress, time.monotonic(), 0.0, -float("inf")
-        self.cut_short = False
+        self._progress, self._started = progress, time.monotonic()
+        self._done, self._best, self._time_allowed = 0.0, -inf, 1.0
+        self.thorough, self.cut_short = self.effort >= 0.5, False
+
+    def allow(self, share: float) -> None:
+        """Sets the share of the time limit at which the work in hand must stop, to leave some for what follows."""
+        self._time_allowed = share
 
     def expired(self) -> bool:
-        self.cut_short = self._time_used() >= 1
-        return self.cut_short
+        expired = self._time_used() >= self._time_allowed
+        self.cut_short |= expired
+        return expired
 
     def report(self, done: float, profit: float) -> None:
-        self._done, self._best = (
-            min(max(self._done, done, min(self._time_used(), 0.99)), 1.0),
-            max(self._best, profit),
-        )
+        self._done = max(self._done, done, min(self._time_used(), 0.99))
+        self._best = profit if done >= 1 else max(self._best, profit)
         if self._progress is not None:
             self._progress(self._done, self._best)
 
     def _time_used(self) -> float:
-        return 0.0 if self._seconds is None else (time.monotonic() - self._started) / self._seconds
+        return (time.monotonic() - self._started) / self._seconds

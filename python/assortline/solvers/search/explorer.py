@@ -1,199 +1,128 @@
 """The search of a short plan, or of a short stretch of a long one.
 
 Fractional stock on few points is cheap, and bounds what whole packs can earn from the same arrangement. So
-arrangements are found that way, and only those that could win are rounded and then compared on more points.
+arrangements are found that way, and only those that could win are climbed again on more points and rounded.
 """
 
-from math import inf, log2, sqrt
+from collections.abc import Iterable
+from math import inf, sqrt
 from random import Random
 
 from assortline.solvers.search.budget import Budget
-from assortline.solvers.search.ground import Draft, Ground, Scope
+from assortline.solvers.search.ground import Draft, Ground, Scope, best_first
 from assortline.solvers.search.moves import Moves
+from assortline.solvers.search.samples import Samples
+from assortline.solvers.search.units import regrouped
 
-_MOST_EXACT = 500
-_C = 0.5
-_CC = 4.0
-_LEAST = 128
-_MOST = 512
-_FINE = 8
-_MARGIN = 8
+TRIES = 3  # trades of packs, in each round of settling
 _MOST_EXPANSIONS = 30
+_MOST_CLIMBED = 5  # to full precision, from each expansion
 _MOST_SETTLED = 8
-_MOST_FINALISTS = 4
-_PATIENCE = 1
-_KICKS = 0
-_NOISE = 1.0
-_TOL = 1.0
-_TOLN = 0.003
-_AGAIN = 10
-_WIDE = 0.5
-_SIG = 10
-_REGROUP = 4
-_LUMPY = 0.002
-_RG = 2
-_LOOSE = 8
-_TIGHT = 5
-_FT = 1.0
-_TRIES = 3
+_MOST_REGROUPINGS = 4
+_KICKS = 12
 
 
 class Explorer:
-    """One round of search. Later rounds see other seasons and make random moves too."""
+    """One round of search. Rounds after the first see other seasons and make random moves too."""
 
     def __init__(self, ground: Ground, controlled: bool, budget: Budget, seed: int, round_: int) -> None:
-        self.ground, self.budget = ground, budget
+        self.ground, self.controlled, self.budget = ground, controlled, budget
         self.random = Random(f"{seed} {round_}")
-        points = _coarse_points(ground, controlled)
-        sample = self.random.getrandbits(63) if round_ else None
-        self.coarse = ground.terrain(controlled, points, sample)
-        self.exact = controlled and not ground.cv and ground.peak_demand <= _MOST_EXACT
-        finer = 1 if self.exact else _FINE
-        self.fine = ground.terrain(controlled, finer * points, sample, self.exact)
-        self._noise = _NOISE * (0.005 if controlled else 0.002) * (256 / points) ** 0.85
-        self._kicks = 12 if round_ else _KICKS
-        self._patience = 0 if budget.effort < 0.5 else 2 if round_ else _PATIENCE
+        self.samples = Samples(ground, controlled, self.random.getrandbits(63) if round_ else None)
+        self._kicks = _KICKS if round_ else 0
 
-    def noise(self, draft: Draft) -> float:
-        """About three standard errors of a coarse profit."""
-        return self._noise * sum(sqrt(units + (0.2 * self.ground.cv * units) ** 2) for units in draft.stock)
-
-    def tolerance(self, draft: Draft) -> float:
-        """A gain not worth another step."""
-        return _TOL * (1e-5 * abs(draft.profit) + _TOLN * self.noise(draft))
-
-    def arrange(self, starts: list[Draft], scope: Scope, exhaustive: bool = False) -> list[Draft]:
-        """Distinct local optima with fractional stock, best first, from the starts and from moves on the best."""
-        scored = self.coarse.score(starts, scope)
-        if not scored:
+    def climb(self, starts: list[Draft], scope: Scope, rival: Draft | None = None) -> list[Draft]:
+        """Distinct local optima with fractional stock, best first. Those far below the best are left rough."""
+        samples = self.samples
+        guide = [rival] if rival else samples.coarse.score(starts, scope)
+        if not guide:
             return []
-        tolerance = self.tolerance(scored[0])
-        found: dict[tuple[float, ...], Draft] = {}
+        tolerance, floor = samples.tolerance(guide[0]), rival.profit - self._doubt(rival) if rival else -inf
+        rough = self._distinct(samples.coarse.relax(starts, scope, 8 * tolerance, floor))
+        if not rough:
+            return []
+        floor = max(floor, rough[0].profit - self._doubt(rough[0]))
+        likely = [draft for draft in _leaders_first(rough) if draft.profit > floor][:_MOST_CLIMBED]
+        return self._distinct([*rough, *samples.coarse.relax(likely, scope, tolerance)])
+
+    def arrange(self, found: list[Draft], scope: Scope, briefly: bool = False) -> list[Draft]:
+        """These local optima, and those that moves from the best of them lead to, best first."""
         # For each size, the profit of the last draft whose neighbours were tried.
         expanded: dict[int, float] = {}
-        batch, floor = scored, -inf
-        for _ in range(_MOST_EXPANSIONS):
-            sketches = self._distinct(self.coarse.relax(batch, scope, _LOOSE * tolerance, floor))
-            best = max(
-                found.values(), default=sketches[0] if sketches else scored[0], key=lambda draft: draft.profit
-            ).profit
-            likely = [
-                draft
-                for draft in _leaders_first(sketches)
-                if draft.profit > best - self.noise(draft) - self._rounding_loss(draft)
-            ]
-            for draft in [*sketches, *self.coarse.relax(likely[:_TIGHT], scope, tolerance)]:
-                key = self._signature(draft)
-                if key not in found or draft.profit > found[key].profit:
-                    found[key] = draft
-            ranked = sorted(found.values(), key=lambda draft: -draft.profit)
-            tolerance, doubt = (
-                self.tolerance(ranked[0]),
-                self.noise(ranked[0]) + self._rounding_loss(ranked[0]),
-            )
-            floor = ranked[0].profit - doubt
-            waiting = [
-                draft
-                for draft in _leaders(ranked)
-                if draft.profit
-                > max(
-                    expanded.get(len(draft.locations), -inf) + _AGAIN * tolerance,
-                    ranked[0].profit - _WIDE * doubt,
-                )
-            ]
-            if exhaustive or not self._patience or not waiting or self.budget.expired():
+        for _ in range(_MOST_EXPANSIONS if found and self.budget.thorough else 0):
+            top = found[0]
+            again, floor = 10 * self.samples.tolerance(top), top.profit - self._doubt(top) / 2
+            waiting = (d for d in _leaders(found) if d.profit > max(expanded.get(d.size, -inf) + again, floor))
+            if (draft := next(waiting, None)) is None or self.budget.expired():
                 break
-            expanded[len(waiting[0].locations)] = waiting[0].profit
-            moves = Moves(self.ground, waiting[0], scope)
-            batch = (moves.neighbours() if waiting[0] is ranked[0] else moves.resampled()) + (
-                moves.kicks(self._kicks, self.random) if self._kicks else []
-            )
-        return ranked
+            expanded[draft.size], moves = draft.profit, Moves(self.ground, draft, scope)
+            widely = draft is top and not briefly
+            starts = moves.neighbours() + moves.kicks(self._kicks, self.random) if widely else moves.resampled()
+            found = self._distinct([*found, *self.climb(starts, scope, top)])
+        return found
 
     def settle(self, arrangements: list[Draft], scope: Scope) -> list[Draft]:
-        """The arrangements that could win, in whole packs and on more points, best first."""
-        top = arrangements[0]
-        noise, tolerance, rounding = self.noise(top), _FT * self.tolerance(top), self._rounding_loss(top)
-        most = _MOST_SETTLED if self.ground.items is None else 8 * _MOST_SETTLED
+        """The arrangements that could win, in whole packs and on the fine terrain, best first."""
+        samples, top, catalogue = self.samples, arrangements[0], self.ground.items is not None
+        tolerance, most = samples.tolerance(top), _MOST_SETTLED * (8 if catalogue else 1)
         # Noise flatters plans with more products, so the best of each size goes first.
-        waiting = _leaders_first(arrangements)
+        waiting, margin = _leaders_first(arrangements), samples.coarse_noise(top)
         # Where a unit is too small to matter, trading units would only be slow.
-        tries = _TRIES if rounding > 2 * tolerance or self.ground.items is not None else 0
-        margin = noise if self.exact else noise / _MARGIN
-        if not self.exact:
-            near = [draft for draft in waiting if draft.profit > top.profit - noise - rounding][:most]
-            waiting = self._distinct(self.fine.relax(near, scope, tolerance)) + waiting[len(near) :] * (
-                self.ground.items is not None
-            )
+        tries = TRIES if catalogue or _rounding_loss(top) > 2 * tolerance else 0
+        if not samples.exact:
+            near = [draft for draft in waiting if draft.profit > top.profit - self._doubt(top)][:most]
+            # Coarse packs or a tight cap can cost far more than rounding, and then any arrangement may win.
+            others = [draft for draft in waiting if catalogue and draft not in near]
+            waiting, margin = self._distinct(samples.fine.relax(near, scope, tolerance)) + others, samples.fine_noise(top)
+
         settled: list[Draft] = []
-        while len(settled) < most:
-            best = max((draft.profit for draft in settled), default=-inf)
-            waiting = [draft for draft in waiting if draft.profit > best - margin]
-            if not waiting or (settled and self.budget.expired()):
+        while waiting and len(settled) < most and not (settled and self.budget.expired()):
+            settled = best_first([*settled, *samples.fine.settle(waiting[:2], scope, tolerance, tries)])
+            waiting = [draft for draft in waiting[2:] if not settled or draft.profit > settled[0].profit - margin]
+        if settled and tries and not catalogue and self.budget.thorough:
+            settled = self._regroup(settled, scope, tolerance)
+        floor = settled[0].profit - samples.fine_noise(top) if settled else inf
+        return [draft for draft in self._distinct(settled)[:4] if draft.profit >= floor]
+
+    def _regroup(self, settled: list[Draft], scope: Scope, tolerance: float) -> list[Draft]:
+        """With a few units a product, whole stock has optima that lie near no fractional one."""
+        samples = self.samples
+        for _ in range(_MOST_REGROUPINGS):
+            best, loss = settled[0], _rounding_loss(settled[0])
+            if loss < 0.002 * best.profit or self.budget.expired():
                 break
-            settled += self.fine.settle(waiting[:2], scope, tolerance, tries)
-            waiting = waiting[2:]
-        settled.sort(key=lambda draft: -draft.profit)
-        # With a few units a product, whole stock has optima that lie near no fractional one.
-        for _ in range(_REGROUP if tries and self.ground.items is None and self._patience else 0):
-            best = settled[0]
-            if self._rounding_loss(best) < _LUMPY * best.profit or self.budget.expired():
-                break
-            quick = self.fine if self.exact else self.coarse
-            trials = quick.settle(
-                [best, *Moves(self.ground, best, scope).regrouped()], scope, 3 * tolerance, 0
-            )
-            hopeful = [
-                draft
-                for draft in trials
-                if draft.stock != best.stock and draft.profit > trials[0].profit - rounding / 4
-            ]
-            settled += self.fine.settle(hopeful[:_RG], scope, tolerance, tries)
-            settled.sort(key=lambda draft: -draft.profit)
+            quick = samples.fine if samples.exact else samples.coarse
+            trials = quick.settle([best, *regrouped(best, scope)], scope, 3 * tolerance, 0)
+            likely = [d for d in trials if d.stock != best.stock and d.profit > trials[0].profit - loss / 4]
+            settled = best_first([*settled, *samples.fine.settle(likely[:2], scope, tolerance, TRIES)])
             if settled[0].profit < best.profit + tolerance:
                 break
-        settled = self._distinct(settled)
-        return [
-            draft
-            for draft in settled[:_MOST_FINALISTS]
-            if draft.profit >= settled[0].profit - (0 if self.exact else margin)
-        ]
+        return settled
 
-    def _distinct(self, ranked: list[Draft]) -> list[Draft]:
+    def _doubt(self, draft: Draft) -> float:
+        """How far below this draft another may seem, and still be better once both are settled."""
+        return self.samples.coarse_noise(draft) + _rounding_loss(draft)
+
+    def _distinct(self, drafts: Iterable[Draft]) -> list[Draft]:
+        """The best of each arrangement, best first."""
         distinct: dict[tuple[float, ...], Draft] = {}
-        for draft in ranked:
-            distinct.setdefault(self._signature(draft), draft)
+        for draft in best_first(drafts):
+            # The offset keeps round locations, which are common, away from the edges of the cells.
+            cells = draft.locations if self.ground.items else [round(10 * x + 0.137) for x in draft.locations]
+            distinct.setdefault(tuple(cells), draft)
         return list(distinct.values())
 
-    def _rounding_loss(self, draft: Draft) -> float:
-        """A generous guess at what whole units cost, against fractional stock."""
-        return 0.03 * sum(1 / sqrt(units) for units in draft.stock)
 
-    def _signature(self, draft: Draft) -> tuple[float, ...]:
-        if self.ground.items is not None:
-            return tuple(draft.locations)
-        return tuple([round(_SIG * site + 0.137) for site in draft.locations])
-
-
-def _coarse_points(ground: Ground, controlled: bool) -> int:
-    """Enough points that a product cannot earn its fixed cost by fitting their noise."""
-    demand = ground.peak_demand / 2
-    spread = sqrt(demand + (0.2 * ground.cv * demand) ** 2)
-    negligible = 5e-5 * demand * ground.fractile + 0.002
-    # A thin or a fat margin puts the best stock in a tail of demand, which few points would miss.
-    tail = max(0.15 / max(min(ground.fractile, 1 - ground.fractile), 0.01), 1)
-    crowd = min(sum(last - first + 2 for first, last in ground.regions), 7) / 4
-    wanted = max(
-        _C * crowd**2 * spread / (ground.least_fixed_cost + negligible), _LEAST * tail * max(crowd, 1)
-    )
-    return min(1 << round(log2(wanted)), _MOST) * (int(_CC) if controlled else 1)
+def _rounding_loss(draft: Draft) -> float:
+    """A generous guess at what whole units cost, against fractional stock."""
+    return 0.03 * sum(1 / sqrt(units) for units in draft.stock)
 
 
 def _leaders(ranked: list[Draft]) -> list[Draft]:
     """The best draft of each size, best first."""
     leaders: dict[int, Draft] = {}
     for draft in ranked:
-        leaders.setdefault(len(draft.locations), draft)
+        leaders.setdefault(draft.size, draft)
     return list(leaders.values())
 
 

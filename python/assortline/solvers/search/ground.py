@@ -1,8 +1,9 @@
 """A problem as the native ascent sees it: locations in tolerances, money in units of the largest margin."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,6 @@ from assortline.model.plan import Plan
 from assortline.model.record import Floats
 from assortline.solvers.survey import Survey
 
-# By sample size, for dynamic and for controlled substitution: scrambles that have about half the typical error
-# on random plans. `benches/scrambles.py` finds them.
-_EVEN_SCRAMBLES = ({128: 48, 256: 195, 512: 31, 1024: 30, 2048: 27}, {512: 148, 1024: 162, 2048: 131})
-
 
 class Draft(NamedTuple):
     """A plan in the search's units. Stock may be fractional, and 0 asks the ascent for a first guess."""
@@ -24,6 +21,10 @@ class Draft(NamedTuple):
     stock: list[float]
     profit: float = -np.inf
     prices: Sequence[float] = (0.0, 0.0)
+
+    @property
+    def size(self) -> int:
+        return len(self.locations)
 
     @classmethod
     def unstocked(cls, locations: list[float]) -> "Draft":
@@ -36,12 +37,14 @@ class Scope(NamedTuple):
     Attributes:
         before, after: How many products at each end stay as they are.
         caps: The most units and spending.
+        served: The range of shoppers that the draft serves; the rest go to products that it omits.
         counts: The allowed numbers of products.
     """
 
     before: int
     after: int
     caps: tuple[float, float]
+    served: tuple[float, float]
     counts: range
 
 
@@ -53,17 +56,17 @@ class Terrain:
 
     def score(self, drafts: list[Draft], scope: Scope) -> list[Draft]:
         """The drafts as they stand. Like the other two, it returns the feasible ones, best first."""
-        return _ranked(self._native.score(drafts, scope[:3]))
+        return _ranked(self._native.score(drafts, scope[:4]))
 
     def relax(
         self, drafts: list[Draft], scope: Scope, tolerance: float, floor: float = -np.inf
     ) -> list[Draft]:
         """Local optima with fractional stock. A climb is abandoned when ``floor`` is out of its reach."""
-        return _ranked(self._native.relax(drafts, scope[:3], tolerance, floor))
+        return _ranked(self._native.relax(drafts, scope[:4], tolerance, floor))
 
     def settle(self, drafts: list[Draft], scope: Scope, tolerance: float, tries: int) -> list[Draft]:
         """Local optima in whole packs. With 0 ``tries`` the stock is rounded and only locations move."""
-        return _ranked(self._native.settle(drafts, scope[:3], tolerance, tries))
+        return _ranked(self._native.settle(drafts, scope[:4], tolerance, tries))
 
 
 class Ground:
@@ -89,7 +92,7 @@ class Ground:
         self._sites = [row[0] for row in self._rows]
         self.items = None if survey.items is None else self._sites
         self.required = {site for site, must in zip(self._sites, terms.must_stock, strict=True) if must}
-        self.whole = Scope(0, 0, (survey.caps[0], survey.caps[1] / dearest), range(survey.most_products + 1))
+        self.whole = Scope(0, 0, (survey.caps[0], survey.caps[1] / dearest), (-np.inf, np.inf), range(survey.most_products + 1))
         fractile = 1 - np.median(terms.overage / np.maximum(terms.margin, 1.01 * terms.overage))
         self.fractile, self.least_fixed_cost = float(fractile), float(money[:, 2].min())
         self.peak_demand = survey.market.arrivals * float(survey.profile[1].max())
@@ -117,15 +120,14 @@ class Ground:
     def quantiles(self, shoppers: Floats) -> Floats:
         return np.interp(shoppers, self._shoppers, self._knots)
 
-    def spend(self, locations: list[float], stock: list[float]) -> float:
-        rows = (self._rows[min(bisect_left(self._sites, site), len(self._rows) - 1)] for site in locations)
-        return float(sum(row[-1] * units for row, units in zip(rows, stock, strict=True)))
+    def spend(self, draft: Draft) -> float:
+        rows = (self._rows[min(bisect_left(self._sites, x), len(self._rows) - 1)] for x in draft.locations)
+        return float(sum(row[-1] * units for row, units in zip(rows, draft.stock, strict=True)))
 
-    def terrain(self, controlled: bool, points: int, seed: int | None, exact: bool = False) -> Terrain:
-        seed = _EVEN_SCRAMBLES[controlled].get(points, 0) if seed is None else seed
+    def terrain(self, controlled: bool, points: int, scramble: int, exact: bool) -> Terrain:
         movable = self.items is None
         arguments = (self._knots, self._shoppers, self.cv, self._rows, movable, controlled, exact)
-        return Terrain(_native.Terrain(*arguments, points, seed, self._threads))
+        return Terrain(_native.Terrain(*arguments, points, scramble, self._threads))
 
     def draft(self, plan: Plan) -> Draft:
         return Draft(self.inward(plan.locations).tolist(), plan.quantities.astype(np.float64).tolist())
@@ -146,6 +148,9 @@ class Ground:
         return Plan(locations, stock)
 
 
+def best_first(drafts: Iterable[Draft]) -> list[Draft]:
+    return sorted(drafts, key=attrgetter("profit"), reverse=True)
+
+
 def _ranked(results: list[tuple[list[float], list[float], float, Sequence[float]]]) -> list[Draft]:
-    drafts = [Draft(*result) for result in results if result[2] > -np.inf]
-    return sorted(drafts, key=lambda draft: -draft.profit)
+    return best_first(Draft(*result) for result in results if result[2] > -np.inf)

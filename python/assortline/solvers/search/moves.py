@@ -29,7 +29,7 @@ class Moves:
 
     def neighbours(self) -> list[Draft]:
         """One product more, one fewer, or the same number placed differently."""
-        lines = [*self._fewer(), *self._shifted()]
+        lines = [*self._fewer(), *self._shifted(), *self._doubled_or_halved()]
         if len(self._line) + 1 in self._scope.counts:
             lines += self._more()
         if len(self._line) + 1 not in self._scope.counts or len(self._line) - 1 not in self._scope.counts:
@@ -44,37 +44,9 @@ class Moves:
         """One product more, or one fewer."""
         return self.drafts(self._more() if change > 0 else self._fewer())
 
-    def regrouped(self) -> list[Draft]:
-        """The same whole units in other products: two merged, one split, or a unit passed along the line."""
-        draft, scope, drafts = self._draft, self._scope, []
-        sites, stock = draft.locations, draft.stock
-
-        def replace(first: int, last: int, new_sites: list[float], new_stock: list[float]) -> None:
-            if len(self._line) + len(new_sites) - (last - first) in scope.counts and min(new_stock) >= 1:
-                locations = [*sites[:first], *new_sites, *sites[last:]]
-                if all(right - left > _LEAST_GAP / 5 for left, right in pairwise(locations)):
-                    drafts.append(Draft(locations, [*stock[:first], *new_stock, *stock[last:]]))
-
-        for j in range(scope.before, self._end):
-            room = [
-                min(abs(sites[k] - sites[j]), 1.5) / 3 if 0 <= k < len(sites) else 0 for k in (j - 1, j + 1)
-            ]
-            for left in {stock[j] // 2, stock[j] - stock[j] // 2}:
-                replace(j, j + 1, [sites[j] - room[0], sites[j] + room[1]], [left, stock[j] - left])
-            if j + 1 < self._end and sites[j + 1] - sites[j] < 2:
-                replace(j, j + 2, [(sites[j] + sites[j + 1]) / 2], [stock[j] + stock[j + 1]])
-            if j + 2 < self._end and sites[j + 2] - sites[j] < 3:
-                total = sum(stock[j : j + 3])
-                for left in {total // 2, total - total // 2}:
-                    replace(j, j + 3, resample(sites[j : j + 3], 7)[1::4], [left, total - left])
-            for k in range(j + 2, min(j + 5, self._end)):
-                for unit in (-1, 1):
-                    replace(j, k + 1, sites[j : k + 1], [stock[j] + unit, *stock[j + 1 : k], stock[k] - unit])
-        return drafts
-
     def kicks(self, count: int, random: Random) -> list[Draft]:
         """Random rearrangements."""
-        lines, spots = [], self._spots()
+        lines, spots = [], self._spots() if count else []
         for _ in range(count):
             line, size = list(self._line), random.choice([0.15, 0.3, 0.6])
             for _ in range(random.choice([0, 0, 1, 1, 2]) if len(line) > 2 else 0):
@@ -164,6 +136,17 @@ class Moves:
         for first, last in self._runs():
             if last - first > 2:
                 yield [*line[:first], *resample(line[first:last], last - first + change), *line[last:]]
+
+    def _doubled_or_halved(self) -> Iterator[list[float]]:
+        """Windows that just touch, and such a line with a product over every joint, are both strong patterns."""
+        line, size = self._line, len(self._line)
+        bounded = [site for site in (self._low, *line, self._high) if abs(site) < inf]
+        joints = [(left + right) / 2 for left, right in pairwise(bounded) if 1.5 < right - left <= _TOUCHING]
+        if size > 3 and len(joints) > 1:
+            half = len(joints) // 2
+            yield from ([*line, *added] for added in (joints, joints[:half], joints[half:]))
+        if size > 5 and line[-1] - line[0] < 1.3 * size:
+            yield from (line[::2], line[1::2])
 
     def _shifted(self) -> Iterator[list[float]]:
         line = self._line

@@ -9,13 +9,18 @@ import numpy as np
 from assortline.solvers.search.ground import Draft, Ground, Scope
 from assortline.solvers.search.moves import Moves, spaced
 
-FEW_ITEMS = 8  # up to this many, every subset of a catalogue is a start
+_FEW_ITEMS = 8
 _SPACINGS = (2.0, 1.5, 1.0, 0.7)
+
+
+def tries_every_subset(ground: Ground) -> bool:
+    """Whether the catalogue is so small that each of its subsets is a start."""
+    return ground.items is not None and len(ground.items) <= _FEW_ITEMS
 
 
 def standard_starts(ground: Ground, scope: Scope, known: list[Draft]) -> list[Draft]:
     """The most popular product alone, and even spacings over what could pay and what known plans cover."""
-    if ground.items is not None and len(ground.items) <= FEW_ITEMS:
+    if ground.items and tries_every_subset(ground):
         sizes = range(1, len(ground.items) + 1)
         return _drafts(
             ground, scope, [list(subset) for n in sizes for subset in combinations(ground.items, n)]
@@ -26,6 +31,8 @@ def standard_starts(ground: Ground, scope: Scope, known: list[Draft]) -> list[Dr
     covers = [_covered(ground, draft.locations) for draft in known[:1] if draft.locations] or [ground.regions]
     for cover in covers:
         lines += ([site for a, b in cover for site in _evenly(a, b, spacing)] for spacing in _SPACINGS)
+    for draft in known:
+        lines += _doubled_where_busy(ground, draft.locations)
     return _drafts(ground, scope, lines)
 
 
@@ -56,6 +63,17 @@ def _covered(ground: Ground, line: list[float]) -> list[list[float]]:
         else:
             runs.append([inside, inside])
     return runs
+
+
+def _doubled_where_busy(ground: Ground, line: list[float]) -> list[list[float]]:
+    """A long line of touching windows, with a product added over the busiest joints."""
+    sites = np.array(line)
+    joints = sites[:-1][np.abs(np.diff(sites) - 2) < 1e-6] + 1
+    if len(joints) < 6:
+        return []
+    demand = ground.shoppers(joints + 1) - ground.shoppers(joints - 1)
+    busiest = joints[np.argsort(-np.round(demand / demand.max(), 9), kind="stable")].tolist()
+    return [[*line, *busiest[: len(joints) * fifths // 5]] for fifths in range(1, 6)]
 
 
 def _evenly(first: float, last: float, spacing: float) -> list[float]:

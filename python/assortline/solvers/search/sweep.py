@@ -2,96 +2,93 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
+from math import inf
 
-from assortline.solvers.search.explorer import Explorer
-from assortline.solvers.search.ground import Draft, Scope
+from assortline.solvers.search.explorer import TRIES, Explorer
+from assortline.solvers.search.ground import Draft, Scope, best_first
 
-STRETCH = 8
-MOST_TOGETHER = 160  # products in one climb
-_CONTEXT = 3.0  # tolerances
+_STRETCH = 8
+_MOST_TOGETHER = 160  # products in one climb
+# In tolerances. A retailer who allocates passes a shortage much farther along the line than shoppers do.
+_CONTEXT = 2.5
+_CONTROLLED_CONTEXT = 10.0
 
 
 class Sweeper:
     """Improves long plans. The products around a stretch are scored with it, but stay as they are."""
 
     def __init__(self, explorer: Explorer, whole: Scope) -> None:
-        self._explorer, self._whole = explorer, whole
+        self._explorer, self._samples, self._whole = explorer, explorer.samples, whole
+        self._context = _CONTROLLED_CONTEXT if explorer.controlled else _CONTEXT
         self._finished: set[tuple[object, ...]] = set()
 
-    def relax(self, draft: Draft) -> Draft | None:
-        """A local optimum with fractional stock, if the caps allow the draft's products."""
-        coarse = self._explorer.coarse
-        for scored in coarse.score([draft], self._whole):
-            if len(draft.locations) <= MOST_TOGETHER:
-                return coarse.relax([scored], self._whole, self._explorer.tolerance(scored) / 4)[0]
-            return self._sweep(scored, MOST_TOGETHER // 4, 0, self._relaxed)
-        return None
+    def relax(self, drafts: list[Draft]) -> list[Draft]:
+        """Local optima with fractional stock, best first, for the drafts whose products the caps allow."""
+        coarse, scored = self._samples.coarse, self._samples.coarse.score(drafts, self._whole)
+        together = [draft for draft in scored if draft.size <= _MOST_TOGETHER]
+        apart = [self._sweep(d, _MOST_TOGETHER // 4, 0, self._relaxed) for d in scored if d.size > _MOST_TOGETHER]
+        return best_first([*self._explorer.climb(together, self._whole), *coarse.score(apart, self._whole)])
 
     def settle(self, draft: Draft) -> Draft:
         """The draft in whole packs."""
-        explorer = self._explorer
-        if len(draft.locations) <= MOST_TOGETHER:
+        if draft.size <= _MOST_TOGETHER:
             # Only the whole plan can trade packs between distant products, as a cap calls for.
-            tries = 3 if explorer.ground.items is not None and min(self._whole.caps) < float("inf") else 0
-            draft = explorer.coarse.settle([draft], self._whole, explorer.tolerance(draft), tries)[0]
-        return self._sweep(draft, STRETCH, 0, self._settled)
+            tries = TRIES if self._explorer.ground.items and min(self._whole.caps) < inf else 0
+            [draft] = self._samples.coarse.settle([draft], self._whole, self._samples.tolerance(draft), tries)
+            return self._better(draft, self._sweep(draft, _STRETCH, 0, self._settled))
+        return self._better(self._sweep(draft, _STRETCH, 0, self._settled))
 
-    def rearrange(self, draft: Draft, offset: int) -> Draft:
-        """The draft, in whole packs, with each stretch searched in turn."""
-        return self._sweep(draft, STRETCH, offset, self._rearranged)
+    def rearrange(self, draft: Draft, shifted: bool) -> Draft:
+        """The draft, in whole packs, with each stretch searched in turn. ``shifted`` moves the stretches' ends."""
+        return self._better(draft, self._sweep(draft, _STRETCH, _STRETCH // 2 * shifted, self._rearranged))
 
     def _relaxed(self, part: Draft, scope: Scope) -> list[Draft]:
-        return self._explorer.coarse.relax([part], scope, self._explorer.tolerance(part))
+        return self._samples.coarse.relax([part], scope, self._samples.tolerance(part))
 
     def _settled(self, part: Draft, scope: Scope) -> list[Draft]:
-        return self._explorer.coarse.settle([part], scope, self._explorer.tolerance(part), 3)
+        tries = 0 if self._explorer.budget.expired() else TRIES
+        return self._samples.coarse.settle([part], scope, self._samples.tolerance(part), tries)
 
     def _rearranged(self, part: Draft, scope: Scope) -> list[Draft]:
         explorer, key = self._explorer, (*part.locations, *part.stock, scope)
         if key in self._finished or explorer.budget.expired():
             return []
-        current = explorer.fine.score([part], scope)
-        arrangements = explorer.arrange([part], scope)
-        if not current or not arrangements:
-            return []
-        best = explorer.settle(arrangements, scope)[0]
-        if best.profit > current[0].profit + explorer.tolerance(best):
-            return [best]
         self._finished.add(key)
-        return []
+        # Controlled profit barely depends on the pattern of locations, only on how many there are.
+        briefly = explorer.controlled and explorer.ground.items is None
+        arrangements = explorer.arrange(explorer.climb([part], scope), scope, briefly)
+        found = explorer.settle(arrangements, scope) if arrangements else []
+        current = self._samples.fine.score([part], scope)
+        return [new for new, old in zip(found, current, strict=False) if new.profit > old.profit + self._samples.tolerance(old)]
 
-    def _sweep(
-        self, draft: Draft, size: int, offset: int, improve: Callable[[Draft, Scope], list[Draft]]
-    ) -> Draft:
-        ground, whole = self._explorer.ground, self._whole
-        locations, stock, first = list(draft.locations), list(draft.stock), 0
-        while first < len(locations):
-            last = (
-                first
-                + size
-                + (offset if first == 0 else 0)
-                - (size if first == 0 and offset > size / 3 else 0)
-            )
-            last = len(locations) if last + size // 3 >= len(locations) else last
-            start = min(bisect_left(locations, locations[first] - _CONTEXT), max(first - 2, 0))
-            end = max(bisect_right(locations, locations[last - 1] + _CONTEXT), min(last + 2, len(locations)))
-            other_sites, other_stock = locations[:first] + locations[last:], stock[:first] + stock[last:]
-            spent = ground.spend(other_sites, other_stock) if whole.caps[1] < float("inf") else 0.0
-            caps = (whole.caps[0] - sum(other_stock), whole.caps[1] - spent)
-            counts = range(whole.counts.start - len(other_sites), whole.counts.stop - len(other_sites))
-            scope = Scope(
-                first - start, end - last, caps, range(max(counts.start, 0), min(counts.stop, 4 * size))
-            )
-            part = Draft(
-                locations[start:end],
-                stock[start:end],
-                draft.profit * (end - start) / len(locations),
-                draft.prices,
-            )
+    def _sweep(self, draft: Draft, size: int, offset: int, improve: Callable[[Draft, Scope], list[Draft]]) -> Draft:
+        swept, first = draft._replace(locations=list(draft.locations), stock=list(draft.stock)), 0
+        while first < swept.size:
+            last = first + (offset if offset and not first else size)
+            last = swept.size if last + size // 3 >= swept.size else last
+            part, scope = self._stretch(swept, first, last)
             for better in improve(part, scope)[:1]:
-                locations[start:end], stock[start:end] = better.locations, better.stock
-                last += len(better.locations) - (end - start)
+                replaced = slice(first - scope.before, last + scope.after)
+                swept.locations[replaced], swept.stock[replaced] = better.locations, better.stock
+                last += better.size - part.size
             first = last
-        return self._explorer.fine.score(
-            [draft._replace(locations=locations, stock=stock)], whole._replace(caps=(float("inf"),) * 2)
-        )[0]
+        return swept
+
+    def _stretch(self, draft: Draft, first: int, last: int) -> tuple[Draft, Scope]:
+        """These products with their neighbours, and whatever the rest of the plan leaves of the limits."""
+        sites, stock = draft.locations, draft.stock
+        start = min(bisect_left(sites, sites[first] - self._context), max(first - 2, 0))
+        end = max(bisect_right(sites, sites[last - 1] + self._context), min(last + 2, draft.size))
+        low = (sites[start - 1] + sites[start]) / 2 if start else -inf
+        high = (sites[end - 1] + sites[end]) / 2 if end < draft.size else inf
+
+        others = Draft(sites[:first] + sites[last:], stock[:first] + stock[last:])
+        (units, budget), counts = self._whole.caps, self._whole.counts
+        caps = (units - sum(others.stock), budget - self._explorer.ground.spend(others) if budget < inf else inf)
+        allowed = range(max(counts.start - others.size, 0), counts.stop - others.size)
+        part = Draft(sites[start:end], stock[start:end], draft.profit * (end - start) / draft.size, draft.prices)
+        return part, Scope(first - start, end - last, caps, (low, high), allowed)
+
+    def _better(self, *drafts: Draft) -> Draft:
+        """The best as a whole: a stretch sees only its neighbours, so it can be misled."""
+        return self._samples.fine.score(list(drafts), self._whole._replace(caps=(inf, inf)))[0]
