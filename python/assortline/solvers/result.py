@@ -26,6 +26,7 @@ class Solution(Displayed, Record):
         objective: The value of what the method itself maximised.
         bound: The best retailer-controlled profit found: the paper's upper bound, as good as its search.
         note: Why the plan is empty, or that the time limit cut the search short; otherwise blank.
+        fixed_locations: The ``locations`` given to ``solve``, in order; ``None`` if the search chose them.
     """
 
     problem: Problem
@@ -35,6 +36,7 @@ class Solution(Displayed, Record):
     objective: float
     bound: float
     note: str = ""
+    fixed_locations: Floats | None = None
 
     @property
     def gap(self) -> float:

@@ -9,7 +9,7 @@ from assortline.model.problem import Problem
 from assortline.solvers.result import VarietyCurve
 from assortline.solvers.search.budget import Budget
 from assortline.solvers.search.sizes import best_of_each_size
-from assortline.solvers.solve import Solver
+from assortline.solvers.solver import Solver
 
 _PAST_THE_BEST = 3
 

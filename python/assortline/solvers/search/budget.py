@@ -19,7 +19,9 @@ class Budget:
         cut_short: Whether the deadline has stopped any work.
     """
 
-    def __init__(self, effort: float = 1.0, time_limit: float | None = None, progress: Progress | None = None) -> None:
+    def __init__(
+        self, effort: float = 1.0, time_limit: float | None = None, progress: Progress | None = None
+    ) -> None:
         self.effort = checks.number("effort", effort, above=0, most=_MOST_EFFORT)
         self._seconds = inf if time_limit is None else checks.number("time_limit", time_limit, above=0)
         if progress is not None and not callable(progress):

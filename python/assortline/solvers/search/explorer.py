@@ -52,19 +52,23 @@ class Explorer:
         for _ in range(_MOST_EXPANSIONS if found and self.budget.thorough else 0):
             top = found[0]
             again, floor = 10 * self.samples.tolerance(top), top.profit - self._doubt(top) / 2
-            waiting = (d for d in _leaders(found) if d.profit > max(expanded.get(d.size, -inf) + again, floor))
+            waiting = (
+                d for d in _leaders(found) if d.profit > max(expanded.get(d.size, -inf) + again, floor)
+            )
             if (draft := next(waiting, None)) is None or self.budget.expired():
                 break
             expanded[draft.size], moves = draft.profit, Moves(self.ground, draft, scope)
             widely = draft is top and not briefly
-            starts = moves.neighbours() + moves.kicks(self._kicks, self.random) if widely else moves.resampled()
+            starts = (
+                moves.neighbours() + moves.kicks(self._kicks, self.random) if widely else moves.resampled()
+            )
             found = self._distinct([*found, *self.climb(starts, scope, top)])
         return found
 
-    def settle(self, arrangements: list[Draft], scope: Scope) -> list[Draft]:
+    def settle(self, arrangements: list[Draft], scope: Scope, briefly: bool = False) -> list[Draft]:
         """The arrangements that could win, in whole packs and on the fine terrain, best first."""
         samples, top, catalogue = self.samples, arrangements[0], self.ground.items is not None
-        tolerance, most = samples.tolerance(top), _MOST_SETTLED * (8 if catalogue else 1)
+        tolerance, most = samples.tolerance(top), 2 if briefly else _MOST_SETTLED * (8 if catalogue else 1)
         # Noise flatters plans with more products, so the best of each size goes first.
         waiting, margin = _leaders_first(arrangements), samples.coarse_noise(top)
         # Where a unit is too small to matter, trading units would only be slow.
@@ -73,13 +77,18 @@ class Explorer:
             near = [draft for draft in waiting if draft.profit > top.profit - self._doubt(top)][:most]
             # Coarse packs or a tight cap can cost far more than rounding, and then any arrangement may win.
             others = [draft for draft in waiting if catalogue and draft not in near]
-            waiting, margin = self._distinct(samples.fine.relax(near, scope, tolerance)) + others, samples.fine_noise(top)
+            waiting, margin = (
+                self._distinct(samples.fine.relax(near, scope, tolerance)) + others,
+                samples.fine_noise(top),
+            )
 
         settled: list[Draft] = []
         while waiting and len(settled) < most and not (settled and self.budget.expired()):
             settled = best_first([*settled, *samples.fine.settle(waiting[:2], scope, tolerance, tries)])
-            waiting = [draft for draft in waiting[2:] if not settled or draft.profit > settled[0].profit - margin]
-        if settled and tries and not catalogue and self.budget.thorough:
+            waiting = [
+                draft for draft in waiting[2:] if not settled or draft.profit > settled[0].profit - margin
+            ]
+        if settled and tries and not catalogue and not briefly and self.budget.thorough:
             settled = self._regroup(settled, scope, tolerance)
         floor = settled[0].profit - samples.fine_noise(top) if settled else inf
         return [draft for draft in self._distinct(settled)[:4] if draft.profit >= floor]

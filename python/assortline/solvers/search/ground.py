@@ -92,7 +92,13 @@ class Ground:
         self._sites = [row[0] for row in self._rows]
         self.items = None if survey.items is None else self._sites
         self.required = {site for site, must in zip(self._sites, terms.must_stock, strict=True) if must}
-        self.whole = Scope(0, 0, (survey.caps[0], survey.caps[1] / dearest), (-np.inf, np.inf), range(survey.most_products + 1))
+        self.whole = Scope(
+            0,
+            0,
+            (survey.caps[0], survey.caps[1] / dearest),
+            (-np.inf, np.inf),
+            range(survey.most_products + 1),
+        )
         fractile = 1 - np.median(terms.overage / np.maximum(terms.margin, 1.01 * terms.overage))
         self.fractile, self.least_fixed_cost = float(fractile), float(money[:, 2].min())
         self.peak_demand = survey.market.arrivals * float(survey.profile[1].max())

@@ -48,7 +48,9 @@ class Search:
         if found[0].size > SHORT:
             return [self._sweep(sweeper, found)]
         found = [draft for draft in found if draft.size <= SHORT]
-        finalists = explorer.settle(found if tries_every_subset(self._ground) else explorer.arrange(found, scope), scope)
+        finalists = explorer.settle(
+            found if tries_every_subset(self._ground) else explorer.arrange(found, scope), scope
+        )
         return self._judge(finalists, scope) if len(finalists) > 1 and not self._controlled else finalists
 
     def _sweep(self, sweeper: Sweeper, relaxed: list[Draft]) -> Draft:
@@ -64,4 +66,6 @@ class Search:
     def _judge(self, drafts: list[Draft], scope: Scope) -> list[Draft]:
         """The drafts ranked on more points than any was fitted to."""
         points = _JUDGING_POINTS << min(ceil(log2(max(self._budget.effort, 1))), 3)
-        return self._ground.terrain(self._controlled, points, 1, self.first_round.samples.exact).score(drafts, scope)
+        return self._ground.terrain(self._controlled, points, 1, self.first_round.samples.exact).score(
+            drafts, scope
+        )

@@ -26,7 +26,9 @@ class Sweeper:
         """Local optima with fractional stock, best first, for the drafts whose products the caps allow."""
         coarse, scored = self._samples.coarse, self._samples.coarse.score(drafts, self._whole)
         together = [draft for draft in scored if draft.size <= _MOST_TOGETHER]
-        apart = [self._sweep(d, _MOST_TOGETHER // 4, 0, self._relaxed) for d in scored if d.size > _MOST_TOGETHER]
+        apart = [
+            self._sweep(d, _MOST_TOGETHER // 4, 0, self._relaxed) for d in scored if d.size > _MOST_TOGETHER
+        ]
         return best_first([*self._explorer.climb(together, self._whole), *coarse.score(apart, self._whole)])
 
     def settle(self, draft: Draft) -> Draft:
@@ -57,11 +59,17 @@ class Sweeper:
         # Controlled profit barely depends on the pattern of locations, only on how many there are.
         briefly = explorer.controlled and explorer.ground.items is None
         arrangements = explorer.arrange(explorer.climb([part], scope), scope, briefly)
-        found = explorer.settle(arrangements, scope) if arrangements else []
+        found = explorer.settle(arrangements, scope, briefly) if arrangements else []
         current = self._samples.fine.score([part], scope)
-        return [new for new, old in zip(found, current, strict=False) if new.profit > old.profit + self._samples.tolerance(old)]
+        return [
+            new
+            for new, old in zip(found, current, strict=False)
+            if new.profit > old.profit + self._samples.tolerance(old)
+        ]
 
-    def _sweep(self, draft: Draft, size: int, offset: int, improve: Callable[[Draft, Scope], list[Draft]]) -> Draft:
+    def _sweep(
+        self, draft: Draft, size: int, offset: int, improve: Callable[[Draft, Scope], list[Draft]]
+    ) -> Draft:
         swept, first = draft._replace(locations=list(draft.locations), stock=list(draft.stock)), 0
         while first < swept.size:
             last = first + (offset if offset and not first else size)
@@ -84,9 +92,14 @@ class Sweeper:
 
         others = Draft(sites[:first] + sites[last:], stock[:first] + stock[last:])
         (units, budget), counts = self._whole.caps, self._whole.counts
-        caps = (units - sum(others.stock), budget - self._explorer.ground.spend(others) if budget < inf else inf)
+        caps = (
+            units - sum(others.stock),
+            budget - self._explorer.ground.spend(others) if budget < inf else inf,
+        )
         allowed = range(max(counts.start - others.size, 0), counts.stop - others.size)
-        part = Draft(sites[start:end], stock[start:end], draft.profit * (end - start) / draft.size, draft.prices)
+        part = Draft(
+            sites[start:end], stock[start:end], draft.profit * (end - start) / draft.size, draft.prices
+        )
         return part, Scope(first - start, end - last, caps, (low, high), allowed)
 
     def _better(self, *drafts: Draft) -> Draft:

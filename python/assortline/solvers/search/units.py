@@ -32,9 +32,12 @@ def _replacements(draft: Draft, start: int, end: int) -> Iterator[tuple[int, int
         if j + 2 < end and sites[j + 2] - sites[j] < 3:
             for halves in _halves(sum(stock[j : j + 3])):
                 yield j, j + 3, resample(sites[j : j + 3], 7)[1::4], halves
-        for k in range(j + 2, min(j + 5, end)):
+        for k in range(j + 1, min(j + 5, end)):
             for unit in (-1, 1):
-                yield j, k + 1, sites[j : k + 1], [stock[j] + unit, *stock[j + 1 : k], stock[k] - unit]
+                # The products move after the unit's shoppers, which may take them over a kink.
+                nudge = 0.3 * unit * (sites[k] - sites[j]) / sum(stock[j : k + 1])
+                moved = [site + nudge for site in sites[j : k + 1]]
+                yield j, k + 1, moved, [stock[j] + unit, *stock[j + 1 : k], stock[k] - unit]
 
 
 def _halves(units: float) -> list[list[float]]:
