@@ -1,12 +1,13 @@
 """Workbooks: which sheet holds the table, and its cells."""
 
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from assortline.errors import InputError
+from assortline.files.formulas import failed_formulas
 from assortline.files.grid import HEAD_ROWS, Grid, columns_of, folded, listed, quoted
 
 
@@ -28,7 +29,7 @@ def read_workbook(
             raise InputError(f"cannot read {name}: {'it' if sheet is None else 'that sheet'} is empty")
         chosen = sheets[0] if len(sheets) == 1 else _best(name, sheets, header_in, notes)
         label = f"{name}, sheet {quoted(chosen.name)}" if len(titles) > 1 else name
-        return Grid(label, columns_of(_rows(chosen)))
+        return Grid(label, columns_of(_rows(chosen, failed=failed_formulas(data, chosen.name))))
 
 
 @contextmanager
@@ -76,9 +77,14 @@ def _best(
     return best[0]
 
 
-def _rows(sheet: CalamineSheet, most: int | None = None) -> list[list[object]]:
+def _rows(
+    sheet: CalamineSheet, most: int | None = None, failed: Iterable[tuple[int, int, str]] = ()
+) -> list[list[object]]:
     """The rows from the top of the sheet. A cell merged down a column counts in each of its rows."""
     rows: list[list[object]] = sheet.to_python(skip_empty_area=False, nrows=most)  # type: ignore[assignment]
+    for down, across, text in failed:
+        if down < len(rows) and across < len(rows[down]):
+            rows[down][across] = text
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         for row in rows[top + 1 : bottom + 1]:
             # Not a number: one total merged over several rows would count several times.
