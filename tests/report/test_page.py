@@ -62,6 +62,18 @@ def test_the_cost_of_each_mistake_is_the_newsvendors(report):
     assert "no measurable difference" in page.text
 
 
+def test_fixed_locations_bind_the_comparisons_too_and_survive_saving(report, tmp_path):
+    problem = al.Problem(al.Market(40, al.Beta(2, 2), 0.1), al.Continuum(10, 5, 3))
+    al.save(al.solve(problem, locations=[0.3]), tmp_path / "solution.json")
+    page = report(al.load(tmp_path / "solution.json"))
+
+    busier = al.Problem(al.Market(50, al.Beta(2, 2), 0.1), problem.products)
+    best = al.theory.poisson_profit(busier, al.theory.window_share(busier.market, [0.3]))[0]
+    assert amounts(page, "More")[1] == pytest.approx(best, abs=0.006)
+    assert amounts(page, "Ignoring substitution") == amounts(page, "This order")[-4:]
+    assert "fixed beforehand at 1 product," in page.text
+
+
 def test_users_text_stays_text_and_nothing_is_fetched(report):
     problem, plan = AWKWARD_PLANS["awkward names"]
     names = [*AWKWARD_NAMES[:2], "防水\x00 <b>"]

@@ -7,7 +7,7 @@ from assortline.evaluation.expectation import evaluate
 from assortline.model import checks
 from assortline.model.market import Market
 from assortline.model.problem import Problem
-from assortline.solvers.result import Solution
+from assortline.solvers.result import Method, Solution
 from assortline.solvers.solve import solve
 
 MISJUDGED_BY = 0.25
@@ -25,9 +25,7 @@ class Gain(NamedTuple):
     @classmethod
     def of(cls, solution: Solution, seed: int) -> "Gain":
         blind = (
-            solution
-            if solution.method == "static"
-            else solve(solution.problem, "static", seed, effort=_EFFORT)
+            solution if solution.method == "static" else _rival(solution, solution.problem, "static", seed)
         )
         ours, theirs = solution.evaluation, blind.evaluation
         amount = ours.profit - theirs.profit
@@ -51,7 +49,7 @@ class Mistake(NamedTuple):
         value = min(factor * getattr(planned.market, assumption), most)
         real = Problem(Market(**vars(planned.market) | {assumption: value}), planned.products, planned.limits)
         profit = evaluate(real, solution.plan, seed=seed).profit
-        best = solve(real, seed=seed, effort=_EFFORT).evaluation.profit
+        best = _rival(solution, real, "direct", seed).evaluation.profit
         return cls(assumption, factor, value, profit, max(best, profit))
 
 
@@ -62,3 +60,8 @@ def mistakes(solution: Solution, seed: int) -> list[Mistake]:
         for assumption in ("arrivals", "tolerance")
         for factor in (1 - MISJUDGED_BY, 1 + MISJUDGED_BY)
     ]
+
+
+def _rival(solution: Solution, problem: Problem, method: Method, seed: int) -> Solution:
+    """An order that is no freer in its choice of locations than the solution was."""
+    return solve(problem, method, seed, effort=_EFFORT, locations=solution.fixed_locations)
