@@ -264,3 +264,14 @@ def test_a_month_without_sales_is_counted():
         0,
         2,
     ]
+
+
+@pytest.mark.parametrize("sizes", ["38,39,40,41", "S,M,L,XL"])
+def test_sizes_across_the_columns_are_named_as_the_cause(sizes):
+    with pytest.raises(al.InputError, match=r"a column for each size .* it needs a row for each"):
+        al.read_history(lines("Spring", f"week,{sizes}", "1,4,9,7,2", "2,3,8,8,1"))
+
+
+def test_a_missing_header_is_not_taken_for_sizes_across_the_columns():
+    with pytest.raises(al.InputError, match="has no column for size"):
+        al.read_history(lines("Leeds,1,38,9,7", "Leeds,1,39,8,8"))

@@ -7,6 +7,8 @@ from functools import cached_property
 
 from assortline.errors import InputError
 from assortline.files.grid import as_written, folded, listed, quoted
+from assortline.files.labels import is_size
+from assortline.files.numerals import numeral
 from assortline.files.table import Table
 from assortline.model import checks
 
@@ -14,6 +16,7 @@ _UNIT = re.compile(r"\(.*?\)|\[.*?\]|[ _](in )?(eur|usd|gbp|chf|mm|cm)$")
 _MONEY = re.compile(r"[$€£¥]|\b(eur|usd|gbp|chf)\b")
 # Other names for a role, in columns=.
 _ALIASES = {"size": "location", "date": "period", "quantity": "sales"}
+_FEWEST_ACROSS = 4  # a row of data with no header may itself hold a size, its stock and its sales
 
 
 def key(header: object) -> str:
@@ -99,12 +102,27 @@ class Layout:
         roles = self._lacking(self.candidates(row))
         if (header := self.given.get(roles[0])) is not None:
             return InputError(f"{name} has no column {quoted(header)}; {present}")
+        if "location" in roles and (sizes := _sizes_across(rows)):
+            return InputError(
+                f"{name} seems to have a column for each size ({listed(sizes, 3)}); it needs a row for each, "
+                "with the size in a column of its own (in a spreadsheet, unpivot it)"
+            )
         wanted = " or ".join("size (location)" if role == "location" else role for role in roles)
         return InputError(f"{name} has no column for {wanted}; {present}; pass columns= to name it")
 
     def _lacking(self, roles: Mapping[str, object]) -> Sequence[str]:
         named = [[role] for role, header in self.given.items() if header is not None]
         return next((group for group in (*named, *self.needs) if not roles.keys() & set(group)), ())
+
+
+def _sizes_across(rows: list[list[object]]) -> list[object]:
+    """The sizes in the first of the widest rows, if they are enough to be headers of their own."""
+    header = max(rows, key=lambda row: sum(bool(as_written(cell)) for cell in row))
+    sizes = list(filter(is_size, header))
+    worded = any(as_written(cell) and not is_size(cell) for cell in header)
+    numbers = [each.point for each in map(numeral, sizes) if each]
+    rising = numbers == sorted(set(numbers))
+    return sizes if worded and rising and len(sizes) >= _FEWEST_ACROSS else []
 
 
 def find(row: Sequence[object], header: str) -> list[int]:
