@@ -16,7 +16,9 @@ PLAN = f"plan {FEET} {MONEY}"
     [
         ("plna", "No such command 'plna'"),
         ("plan --arivals 3", "--arrivals"),
-        ("plan --arrivals many", "--arrivals"),
+        ("plan --arrivals many", "--arrivals must be a number"),
+        ("plan --budget 20,000", "--budget must be a number, written plainly"),
+        ("plan --max-units 2.5", "--max-units must be a whole number"),
         ("plan --method best", "--method"),
         ("study", "--out"),
         ("plan", "--history, --ideal-points, --fit or a saved problem"),

@@ -112,3 +112,9 @@ def test_warnings_are_plain_lines_that_stay_out_of_the_json(command, warning):
     assert (status, out[0], out.count("\n")) == (0, "{", 1)
     assert warning in err
     assert all(line.startswith("warning: ") for line in err.splitlines())
+
+
+def test_a_catalogue_in_other_units_than_the_ideal_points_is_pointed_out():
+    outcome = run(f"plan {FEET} --catalog range.csv")
+    assert "Order nothing" in outcome.out
+    assert "the catalogue's items at 36 to 46; they must be in the same units" in outcome.err

@@ -19,7 +19,8 @@ from assortline.solvers.solve import solve
 from assortline.storage.atomic import StrPath
 from assortline.storage.decoding import decode_fields
 from assortline.storage.encoding import encode_fields
-from assortline.storage.resumable import Failure, resumable_map
+from assortline.storage.failure import Failure
+from assortline.storage.resumable import resumable_map
 
 _NAMED_IN_WARNING = 5
 

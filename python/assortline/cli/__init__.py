@@ -46,7 +46,7 @@ def _run(arguments: Sequence[str]) -> int:
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)
         advice = f"see '{context.command_path if context else 'assortline'} --help'"
-        messages.fail(f"{error.format_message().rstrip('.')} ({advice})")
+        messages.fail(f"{messages.plain_numbers(error.format_message()).rstrip('.')} ({advice})")
         return messages.MISUSED
 
 

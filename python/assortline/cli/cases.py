@@ -2,24 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
 import assortline as al
 from assortline.cli.combinations import check_combination, forbid
-from assortline.cli.flags import Chain, Products, Reading, Search, Shoppers, given
+from assortline.cli.flags import LIMITS, MONEY, TERMS, Chain, Products, Reading, Search, Shoppers, given
 from assortline.cli.lists import read_options
-from assortline.cli.messages import about_file, flag, warn, with_flags
+from assortline.cli.messages import warn, with_flags
+from assortline.cli.sources import Catalogs, fit_history, fit_stores, read_catalogs, saved_fit
 from assortline.errors import InputError
 from assortline.model import checks
 from assortline.solvers.search.budget import Budget
 from assortline.storage.workers import check_workers
-
-_MONEY = ("price", "cost", "salvage", "fixed_cost")
-_TERMS = (*_MONEY, "pack_size")
-_LIMITS = ("max_products", "max_units", "budget")
-
-Catalogs = al.Catalog | al.Split[al.Catalog] | None
-Fitted = TypeVar("Fitted", al.Fit, al.ChainFit)
 
 
 @dataclass(frozen=True)
@@ -43,9 +37,9 @@ class Cases:
 
     def __post_init__(self) -> None:
         check_combination(self.shoppers, self.products, self.chain, self.reading)
-        al.Limits(**given(self.products, *_LIMITS))
+        al.Limits(**given(self.products, *LIMITS))
         if self.products.catalog is None and self.shoppers.problem is None:
-            al.Continuum(**given(self.products, *_MONEY))
+            al.Continuum(**given(self.products, *MONEY))
         checks.seed(self.search.seed)
         Budget(self.search.effort, self.search.time_limit)
         check_workers(None, self.search.workers)
@@ -76,7 +70,7 @@ class Cases:
             fit = fit_history(shoppers, catalog, self.reading, self.search.workers)
             case = self._from_fit(fit, _catalog_for("", catalog))
         elif shoppers.fit is not None:
-            case = self._from_fit(_saved_fit(shoppers.fit, al.Fit), _catalog_for("", catalog))
+            case = self._from_fit(saved_fit(shoppers.fit, al.Fit), _catalog_for("", catalog))
         elif shoppers.problem is not None:
             case = self._from_problem(al.load(shoppers.problem, al.Problem), _catalog_for("", catalog))
         else:
@@ -103,7 +97,7 @@ class Cases:
 
     def _chain_fit(self, catalog: Catalogs) -> al.ChainFit:
         if self.shoppers.fit is not None:
-            return _saved_fit(self.shoppers.fit, al.ChainFit)
+            return saved_fit(self.shoppers.fit, al.ChainFit)
         return fit_stores(self.shoppers, catalog, self.chain.by or "", self.reading, self.search.workers)
 
     def _pass_on_notes(self, fits: Sequence[al.Fit]) -> None:
@@ -121,18 +115,18 @@ class Cases:
         if catalog is not None:
             products = catalog
         elif self.products.continuum:
-            products = al.Continuum(**given(self.products, *_MONEY))
+            products = al.Continuum(**given(self.products, *MONEY))
         else:
-            products = al.Catalog(fit.locations, names=fit.names, **given(self.products, *_TERMS))
-        problem = al.Problem(market, products, al.Limits(**given(self.products, *_LIMITS)))
+            products = al.Catalog(fit.locations, names=fit.names, **given(self.products, *TERMS))
+        problem = al.Problem(market, products, al.Limits(**given(self.products, *LIMITS)))
         return Case(problem, fit, periods if self.shoppers.arrivals is None else None)
 
     def _from_problem(self, saved: al.Problem, catalog: al.Catalog | None) -> Case:
         if catalog is None and isinstance(saved.products, al.Continuum):
             forbid(self.products, "pack_size", "needs a list of items, and this problem has none")
-        products = catalog or replace(saved.products, **given(self.products, *_TERMS))
+        products = catalog or replace(saved.products, **given(self.products, *TERMS))
         market = self._overridden(saved.market, getattr(products, "locations", None))
-        return Case(al.Problem(market, products, replace(saved.limits, **given(self.products, *_LIMITS))))
+        return Case(al.Problem(market, products, replace(saved.limits, **given(self.products, *LIMITS))))
 
     def _from_ideal_points(self, catalog: al.Catalog | None) -> Case:
         shoppers, options = (
@@ -146,8 +140,13 @@ class Cases:
             )
         # The flags replace both numbers.
         market = self._overridden(al.Market(0, al.Empirical(points), 1), catalog and catalog.locations)
-        products = catalog or al.Continuum(**given(self.products, *_MONEY))
-        return Case(al.Problem(market, products, al.Limits(**given(self.products, *_LIMITS))))
+        if catalog is not None and not al.theory.window_share(market, catalog.locations).any():
+            warn(
+                f"the ideal points lie at {points.min():g} to {points.max():g} and the catalogue's items at "
+                f"{catalog.locations[0]:g} to {catalog.locations[-1]:g}; they must be in the same units"
+            )
+        products = catalog or al.Continuum(**given(self.products, *MONEY))
+        return Case(al.Problem(market, products, al.Limits(**given(self.products, *LIMITS))))
 
     def _overridden(self, market: al.Market, sizes: Any) -> al.Market:
         values = given(self.shoppers, "arrivals", "tolerance", "arrivals_cv")
@@ -158,59 +157,6 @@ class Cases:
                 )
             values["tolerance"] = al.tolerance_from_share(self.shoppers.next_size_share, sizes)
         return replace(market, **values)
-
-
-def read_catalogs(products: Products, by: str | None, reading: Reading, *, priced: bool = True) -> Catalogs:
-    """The catalogue, if there is one; or one for each store, if its file has the column ``by``."""
-    if products.catalog is None:
-        return None
-    defaults = given(products, *_TERMS)
-    with about_file("catalog"):
-        options: Any = read_options(reading, reading.catalog_sheet, reading.catalog_columns) | defaults
-        if not priced:  # only the names and locations matter, so the money is left unread
-            options |= {"price": 1, "cost": 1, "columns": (options["columns"] or {}) | dict.fromkeys(_TERMS)}
-        if by is None:
-            found: Catalogs = al.read_catalog(products.catalog, **options)
-        else:
-            found = al.read_catalogs(products.catalog, by, **options)
-    catalogs = list(found.values()) if isinstance(found, Mapping) else [found]
-    for name, value in defaults.items():
-        if not any(value in getattr(each, name) for each in catalogs):
-            warn(f"{flag(name)} is not used, as {products.catalog} gives one for every item")
-    return found
-
-
-def fit_history(shoppers: Shoppers, catalog: Any, reading: Reading, workers: int | None) -> al.Fit:
-    """One market from --history."""
-    return al.fit(shoppers.history, catalog=catalog, **_fitting(shoppers, reading, workers))
-
-
-def fit_stores(
-    shoppers: Shoppers, catalog: Catalogs, by: str, reading: Reading, workers: int | None
-) -> al.ChainFit:
-    """A market for each store of --history."""
-    return al.fit_chain(shoppers.history, by=by, catalog=catalog, **_fitting(shoppers, reading, workers))
-
-
-def _fitting(shoppers: Shoppers, reading: Reading, workers: int | None) -> dict[str, Any]:
-    options = read_options(reading, reading.sheet, reading.columns)
-    return {
-        **given(shoppers, "tolerance", "next_size_share"),
-        "sum_to": reading.sum_to,
-        "threads": workers,
-        **options,
-    }
-
-
-def _saved_fit(path: str, kind: type[Fitted]) -> Fitted:
-    saved = al.load(path)
-    if isinstance(saved, kind):
-        return saved
-    if isinstance(saved, al.ChainFit):
-        raise InputError(f"{path} holds a fit for each store; add --by store")
-    if isinstance(saved, al.Fit):
-        raise InputError(f"{path} holds one fit for all; leave out --by, or fit again with it")
-    raise InputError(f"--fit must be a file that 'assortline fit --out' wrote; got {path!r}")
 
 
 def _catalog_for(store: str, catalog: Catalogs) -> al.Catalog | None:

@@ -1,9 +1,8 @@
 """``assortline evaluate``."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -11,34 +10,15 @@ import assortline as al
 from assortline.cli import lists, outputs
 from assortline.cli.cases import Cases
 from assortline.cli.combinations import forbid, require
+from assortline.cli.comparison import Comparison, chain_table, side_by_side
 from assortline.cli.flags import Order
 from assortline.cli.messages import about_file, flag, warn
 from assortline.cli.plan import solve
 from assortline.cli.stores import planned_stores, report_failures
 from assortline.display import digits
-from assortline.display.table import Table
 from assortline.errors import InputError
 from assortline.evaluation.result import Substitution, evaluation_table
 from assortline.model import checks
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """The buyer's order and the recommended one, scored alike."""
-
-    problem: al.Problem
-    plans: tuple[al.Plan, al.Plan]
-    scores: tuple[al.Evaluation, al.Evaluation]
-
-    @property
-    def gain(self) -> float:
-        return self.scores[1].profit - self.scores[0].profit
-
-    def data(self) -> dict[str, Any]:
-        yours, ours = (
-            outputs.scored(self.problem, *pair) for pair in zip(self.plans, self.scores, strict=True)
-        )
-        return yours | {"recommended": ours, "gain": self.gain}
 
 
 def run(
@@ -68,7 +48,7 @@ def run(
             detail = evaluation_table(comparison.scores[0], "Your order", case.problem.terms(yours).names)
             outputs.show(
                 replace(detail, facts={}),
-                _side_by_side(comparison),
+                side_by_side(comparison),
                 outputs.market_line(case.problem, case.periods),
             )
         return 0
@@ -88,7 +68,7 @@ def run(
             gain = sum(each.gain for each in comparisons.values())
             outputs.show_json(outputs.summed(stores) | {"gain": gain, "failures": failures})
         else:
-            outputs.show(_chain_table(comparisons, cases.chain.by or ""))
+            outputs.show(chain_table(comparisons, cases.chain.by or ""))
     return report_failures(failures, "score")
 
 
@@ -149,57 +129,3 @@ def _breaches(problem: al.Problem, plan: al.Plan) -> list[str]:
     if problem.terms(stocked).must_stock.sum() < np.sum(getattr(problem.products, "must_stock", 0)):
         breaches.append("leaves out an item that must be stocked")
     return breaches
-
-
-def _side_by_side(comparison: Comparison) -> Table:
-    problem, plans, scores = comparison.problem, comparison.plans, comparison.scores
-    # A size that was typed and one that was computed may differ in their last digits, and share a name.
-    rows: dict[tuple[float, str], list[str]] = {}
-    for side, plan in enumerate(plans):
-        for name, location, units in zip(
-            problem.terms(plan).names, plan.locations, plan.quantities, strict=True
-        ):
-            row = next((key for key in rows if key[1] == name and rows[key][side] == "-"), (location, name))
-            rows.setdefault(row, ["-", "-"])[side] = f"{units:,}"
-    scale = max(abs(score.profit) for score in scores)
-    labels = [
-        "",
-        "Units",
-        "Purchase cost",
-        "Shoppers lost to stock-outs",
-        "Units left over",
-        "Expected profit",
-    ]
-    columns = {"Product": [*(name for _, name in sorted(rows)), *labels[:-1]]}
-    for side, heading in enumerate(("Yours", "Recommended")):
-        plan, score = plans[side], scores[side]
-        columns[heading] = [
-            *(rows[key][side] for key in sorted(rows)),
-            "",
-            f"{plan.quantities.sum():,}",
-            digits.money(float(problem.terms(plan).cost @ plan.quantities), scale),
-            digits.units(score.lost),
-            digits.units(score.leftovers.sum()),
-        ]
-    total = [labels[-1], *(digits.money(score.profit, scale) for score in scores)]
-    error = scores[0].std_error + scores[1].std_error
-    size = digits.money(abs(comparison.gain), scale)
-    if abs(comparison.gain) <= 2 * error:
-        verdict = "The two should earn the same"
-    else:
-        verdict = f"The recommended order should earn {size} {'more' if comparison.gain > 0 else 'less'}"
-    precision = f"standard error at most {digits.number(error, 2)}" if error else "exact"
-    title = f"Beside the recommended order, under {scores[0].substitution} substitution"
-    return Table(title, columns, total, notes=[f"{verdict} ({precision})."])
-
-
-def _chain_table(comparisons: Mapping[str, Comparison], by: str) -> Table:
-    amounts = {
-        "Yours": [each.scores[0].profit for each in comparisons.values()],
-        "Recommended": [each.scores[1].profit for each in comparisons.values()],
-        "Gain": [each.gain for each in comparisons.values()],
-    }
-    scale = max(amounts["Recommended"], default=0)
-    columns = {heading: [digits.money(each, scale) for each in values] for heading, values in amounts.items()}
-    total = ["Total", *(digits.money(sum(values), scale) for values in amounts.values())]
-    return Table("Expected profit", {by.capitalize(): list(comparisons), **columns}, total)

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import assortline as al
 from assortline.cli import outputs
-from assortline.cli.cases import fit_history, fit_stores, read_catalogs
 from assortline.cli.combinations import forbid
 from assortline.cli.flags import Products, Reading, Shoppers
 from assortline.cli.messages import with_flags
+from assortline.cli.sources import fit_history, fit_stores, read_catalogs
 from assortline.cli.stores import report_failures
 from assortline.errors import InputError
 from assortline.storage.encoding import encode_fields

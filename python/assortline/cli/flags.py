@@ -8,6 +8,11 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+# The flags of `Products` that go to a continuum, to a catalogue and to the limits.
+MONEY = ("price", "cost", "salvage", "fixed_cost")
+TERMS = (*MONEY, "pack_size")
+LIMITS = ("max_products", "max_units", "budget")
+
 
 def option(panel: str | None, metavar: str | None, text: str, *names: str) -> Any:
     """A flag, under a heading of the help."""

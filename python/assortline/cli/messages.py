@@ -22,6 +22,7 @@ _SUBJECT = re.compile(rf"^({_ARGUMENTS})(?:\[(\d+)\]| and ({_ARGUMENTS}))?(?= (?
 _QUOTED = r"""(?<!\w)(?:'[^']*'|"[^"]*")"""
 _KEYWORD = re.compile(rf"{_QUOTED}|(?<![^\s(])({_ARGUMENTS})=(?![^\s,;:)])")
 _LIMIT = re.compile(r"(?<=[:;] )(max_products|max_units|budget)(?= is \d)")
+_NOT_A_NUMBER = re.compile(r"Invalid value for '(--[\w-]+)': .* valid (number|integer)")
 _PER_FILE = ("sheet", "columns")
 
 
@@ -48,6 +49,15 @@ def with_flags(message: object, file: str = "") -> str:
     text = re.sub(r"(?<=by=), in read_\w+$", "", str(message))
     text = _LIMIT.sub(lambda match: flag(match[1]), text)
     return _KEYWORD.sub(keyword, _SUBJECT.sub(subject, text))
+
+
+def plain_numbers(message: str) -> str:
+    """Typer's refusal of a number such as 20,000 or 30%, with how to write it."""
+    if (found := _NOT_A_NUMBER.match(message)) is None:
+        return message
+    if found[2] == "integer":
+        return f"{found[1]} must be a whole number, written plainly, such as 2000"
+    return f"{found[1]} must be a number, written plainly, such as 2000 or 0.3, with no comma, currency or %"
 
 
 @contextmanager
