@@ -118,3 +118,8 @@ al.to_frame(plan)
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=tmp_path)
     assert done.stdout == "[1]\n"
     assert "pandas is not installed: pip install pandas" in done.stderr
+
+
+def test_a_path_that_is_no_path_is_named():
+    with pytest.raises(al.InputError, match="path must be the name of a file; got None"):
+        al.write_order(free([1], [3]), None)

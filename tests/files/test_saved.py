@@ -178,3 +178,9 @@ def test_any_one_wrong_value_either_loads_or_is_refused_as_input(tmp_path_factor
     except al.InputError as error:
         outcome = error
     assert isinstance(outcome, type(EXAMPLES[name])) or str(outcome).startswith(f"{path}: ")
+
+
+def test_a_table_is_not_called_a_damaged_file(tmp_path):
+    (tmp_path / "sales.csv").write_text("size,sales\n38,4\n")
+    with pytest.raises(al.InputError, match=r"sales\.csv is a table"):
+        al.load(tmp_path / "sales.csv")

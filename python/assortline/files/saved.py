@@ -78,6 +78,8 @@ def load(path: StrPath, expected: type | None = None) -> Single | dict[str, Solu
     wanted = [name for name, each in _KINDS.items() if expected in (None, each)]
     if not wanted:
         checks.refuse("expected", "one of the classes Problem, Fit, ChainFit and Solution", expected)
+    if Path(expanded(path)).suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        raise InputError(f"{os.fspath(path)} is a table, and not a .toml or .json file that assortline saved")
     try:
         raw = Path(expanded(path)).read_bytes()
     except OSError as error:

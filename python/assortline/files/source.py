@@ -13,6 +13,7 @@ from assortline.files.headers import Layout
 from assortline.files.options import Options
 from assortline.files.text import read_text
 from assortline.model import checks
+from assortline.storage.atomic import expanded
 
 # Frames are known by their methods, so that neither pandas nor Polars need be installed.
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Any
@@ -55,7 +56,7 @@ def read_grid(source: Any, layout: Layout, options: Options, notes: list[str]) -
 
 def _contents(name: str) -> bytes:
     try:
-        path = Path(os.path.expanduser(name))  # noqa: PTH111  # Path.expanduser raises for "~$lock.xlsx"
+        path = Path(expanded(name))
         if not path.is_dir():
             return path.read_bytes()
         cause = "it is a folder, not a file"

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from assortline.errors import InputError
-from assortline.storage.atomic import StrPath, check_writable, write_atomic
+from assortline.storage.atomic import StrPath, check_writable, expanded, write_atomic
 
 # Apostrophes that the text already has get one more, so that reading can always take one off.
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
@@ -22,7 +22,7 @@ _CELL_LENGTH = 32_767
 
 def check_table_path(path: StrPath) -> None:
     """Raise now the `InputError` that `write_table` would raise after the work is done."""
-    if Path(path).suffix.lower() in _OTHER_FORMATS:
+    if Path(expanded(path)).suffix.lower() in _OTHER_FORMATS:
         raise InputError(f"cannot write {os.fspath(path)}: a table is written as .csv or .xlsx")
     check_writable(path)
 
