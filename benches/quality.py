@@ -11,9 +11,9 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
-from baseline import at_most, report
 
 import assortline as al
+from baseline import at_most, report
 
 TASTES = {
     "flat": al.Uniform(0, 1),

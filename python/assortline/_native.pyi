@@ -82,6 +82,7 @@ class Terrain:
 
 _Draft: TypeAlias = tuple[list[float], list[float], float, Sequence[float]]
 _Scope: TypeAlias = tuple[int, int, tuple[float, float], tuple[float, float]]
+
 def tightened_bound(
     shoppers: Floats,
     window: int,

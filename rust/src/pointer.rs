@@ -41,7 +41,9 @@ impl Distribution {
             term *= mean / (least + mass.len() as u64) as f64;
         }
         let scale = 1.0 / mass.iter().sum::<f64>();
-        mass.iter_mut().for_each(|term| *term *= scale);
+        for term in &mut mass {
+            *term *= scale;
+        }
         Self { least, mass }
     }
 
@@ -174,7 +176,7 @@ pub struct Sensitivity {
 pub fn sensitivities(borders: &Borders, stock: &[u64], members: &[usize]) -> Vec<Sensitivity> {
     let mut stages = Vec::with_capacity(2 * members.len());
     let walked = walk(borders, stock, members, 1.0, NEGLIGIBLE_IN_SEARCH, &Stop::default(), |stage| {
-        stages.push(stage)
+        stages.push(stage);
     });
     let blank = |sales| Sensitivity { sales, by_window: [0.0; 2], handover: 0.0 };
     let mut found: Vec<_> = walked.unwrap_or_default().into_iter().map(blank).collect();

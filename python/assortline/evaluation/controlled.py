@@ -37,12 +37,11 @@ def _rate_nodes(market: Market) -> tuple[Floats, Floats]:
     if market.arrivals_cv < NEGLIGIBLE_CV:
         return np.ones(1), np.ones(1)
     # In the root of the rate, Poisson noise has the same width everywhere, so the trapezium rule with a
-    # step below that width is exact to rounding. A softplus crowds nodes toward 0, where the density is rough.
+    # step below that width is exact to rounding. A softplus adds nodes near 0, where the density is rough.
     shape = market.arrivals_cv**-2
     scale = 0.9 / math.sqrt(market.arrivals + shape)
-    ends = np.sqrt(
-        np.array([special.gammaincinv(shape + 1, 1e-13), special.gammainccinv(shape + 1, 1e-13)]) / shape
-    )
+    tails = [special.gammaincinv(shape + 1, 1e-13), special.gammainccinv(shape + 1, 1e-13)]
+    ends = np.sqrt(np.array(tails, np.float64) / shape)
     first, last = ends / scale + np.log(-np.expm1(-ends / scale))
     steps = np.arange(first, last + 0.5, 0.5)
     roots = scale * np.logaddexp(0, steps)

@@ -33,8 +33,8 @@ def evaluate(
         seed: Chooses the points of an estimate. The result does not depend on ``threads``.
         threads: Worker threads; by default one a core.
 
-    Static results are exact, as are those of a plan whose windows do not overlap. Controlled results are exact
-    unless that would take seconds; ``std_error`` is 0 whenever a result is exact.
+    Static results are exact, as are those of a plan whose windows do not overlap. Controlled results are
+    exact unless that would take seconds; ``std_error`` is 0 whenever a result is exact.
     """
     checks.instance("problem", problem, Problem)
     checks.instance("plan", plan, Plan)

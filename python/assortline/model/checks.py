@@ -42,13 +42,14 @@ def number(
     """One finite number within the stated range."""
     if isinstance(given, np.ndarray) and given.ndim == 0:
         given = given.item()
-    if isinstance(given, bool) or not isinstance(given, Real | Decimal):
+    numeric = isinstance(given, Real | Decimal) and not isinstance(given, bool)
+    if not numeric:
         refuse(name, "a number", given)
     if not isinstance(given, Integral) and not math.isfinite(given):
         refuse(name, "a finite number", given)
     if above is not None and given <= above:
         refuse(name, f"above {above:,.15g}", given)
-    if given < least:  # type: ignore[operator]  # typeshed gives Real no comparison with float
+    if given < least:
         refuse(name, f"at least {least:,.15g}", given)
     if given > most:
         refuse(name, f"at most {most:,.15g}", given)

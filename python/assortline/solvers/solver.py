@@ -14,6 +14,7 @@ from assortline.model.plan import Plan
 from assortline.model.problem import Problem
 from assortline.model.products import Catalog
 from assortline.model.record import Floats
+from assortline.solvers.reasons import why_nothing_pays
 from assortline.solvers.result import Method, Solution
 from assortline.solvers.search.budget import Budget
 from assortline.solvers.search.ground import Draft, Ground
@@ -60,7 +61,7 @@ class Solver:
             plan, objective = self.controlled if method == "controlled" else self.static[:2]
         evaluation, bound = self._evaluate(plan), self.controlled[1]
         note = "The time limit cut the search short." if self._budget.cut_short else ""
-        note = note if len(plan) else self.survey.why_nothing_pays()
+        note = note if len(plan) else why_nothing_pays(self.survey)
         return Solution(self._problem, method, plan, evaluation, objective, bound, note, self._fixed)
 
     @cached_property
@@ -77,7 +78,7 @@ class Solver:
             plan: self._controlled_profit(plan) for plan in [*self._nothing(), self.static.plan, *found]
         }
         plan = _first_best(values)
-        # With wide overlap, many stocks are as good to a retailer who allocates. Shoppers are not indifferent.
+        # With wide overlap, many stocks are equally good for a retailer who allocates, but not for shoppers.
         if plan in found and self.survey.items is None and (even := self._in_proportion(plan)) != plan:
             value = self._controlled_profit(even)
             if value >= values[plan] - 2e-6 * abs(values[plan]):

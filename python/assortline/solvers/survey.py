@@ -1,4 +1,4 @@
-"""What a search needs to know of a problem before it starts: the shape of tastes, and where a product can pay."""
+"""What a search needs to know before it starts: the shape of tastes, and where a product can pay."""
 
 from functools import cached_property
 
@@ -6,13 +6,12 @@ import numpy as np
 
 from assortline.errors import InfeasibleError, InputError
 from assortline.model import checks, demand
-from assortline.model.preferences import Preferences, Tabulated
 from assortline.model.problem import Problem
 from assortline.model.products import Catalog, Terms
 from assortline.model.record import Bools, Floats
 from assortline.solvers.newsvendors import Newsvendors
+from assortline.solvers.tabulation import TABLE_ERROR, tabulate
 
-_TABLE_ERROR = 2e-6  # of the market
 # Lets 3 units at 0.1 fit a budget of 0.3.
 _BUDGET_SLACK = 1 + 1e-13
 
@@ -33,14 +32,13 @@ class Survey:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.market = problem, problem.market
         limits = problem.limits
-        self.knots, self.shares = _tabulate(self.market.preferences, self.market.tolerance)
+        self.knots, self.shares = tabulate(self.market.preferences, self.market.tolerance)
         self.caps = (
             np.inf if limits.max_units is None else float(limits.max_units),
             np.inf if limits.budget is None else limits.budget * _BUDGET_SLACK,
         )
-        self.most_products = min(
-            checks.MAX_PRODUCTS, np.inf if limits.max_products is None else limits.max_products
-        )
+        allowed = checks.MAX_PRODUCTS if limits.max_products is None else limits.max_products
+        self.most_products = min(allowed, checks.MAX_PRODUCTS)
         self.items: Floats | None = None
         if isinstance(problem.products, Catalog):
             self.items = self._usable_items(problem.products)
@@ -69,7 +67,7 @@ class Survey:
         """Whether the density rises, then falls, as Proposition 1 requires."""
         density = np.diff(self.shares) / np.diff(self.knots)
         hull = np.minimum(np.maximum.accumulate(density), np.maximum.accumulate(density[::-1])[::-1])
-        return bool((hull - density) @ np.diff(self.knots) < 10 * _TABLE_ERROR)
+        return bool((hull - density) @ np.diff(self.knots) < 10 * TABLE_ERROR)
 
     @cached_property
     def profile(self) -> tuple[Floats, Floats]:
@@ -106,42 +104,16 @@ class Survey:
             return regions
         if min(self.most_products, self.caps[0]) >= checks.MAX_PRODUCTS:
             raise InputError(
-                f"tolerance {self.market.tolerance:g} is too small for this market: about {windows:,.0f} products "
-                f"could pay, and a plan may have at most {checks.MAX_PRODUCTS:,}; set max_products or a fixed cost"
+                f"tolerance {self.market.tolerance:g} is too small for this market: about {windows:,.0f} "
+                f"products could pay, and a plan may have at most {checks.MAX_PRODUCTS:,}; "
+                "set max_products or a higher fixed cost"
             )
         for least in trials[pays][::-1]:
             regions = _stretches(locations, shares, least)
             if np.diff(regions).sum() <= 2 * self.market.tolerance * checks.MAX_PRODUCTS:
                 return regions
-        return self.most_popular + self.market.tolerance * checks.MAX_PRODUCTS * np.array([[-1.0, 1.0]])
-
-    def why_nothing_pays(self) -> str:
-        """The reason for an empty plan."""
-        limits, cost = self.problem.limits, self.problem.products.cost
-        if not self.market.arrivals:
-            return "No shoppers are expected, so nothing pays."
-        if limits.max_products == 0 or limits.max_units == 0 or self.caps[1] < np.min(cost):
-            return "The limits leave no room for a single unit."
-        products = self.problem.products
-        locations = products.locations if isinstance(products, Catalog) else np.array([self.most_popular])
-        wanted, product = self.market.arrivals * self.window_share(locations), self.newsvendors(locations)
-        profit = product.profit(product.best_stock(wanted, 0), wanted)
-        earns, best = profit + product.terms.fixed_cost, int(np.argmax(profit))
-        if profit[best] > 0:
-            free = limits.max_units is None and limits.budget is None
-            return (
-                "Nothing pays by this method's approximation." if free else "Nothing pays within the limits."
-            )
-        if earns.max() <= 0:
-            return (
-                f"Nothing pays: no product reaches more than {wanted.max():.3g} shoppers, "
-                "and no order is expected to sell for more than it costs."
-            )
-        best = int(np.argmax(np.where(earns > 0, profit, -np.inf)))
-        return (
-            f"Nothing pays: the best product would earn {earns[best]:,.6g} from {wanted[best]:,.4g} shoppers, "
-            f"which does not cover its fixed cost of {product.terms.fixed_cost[best]:,.6g}."
-        )
+        reach = self.market.tolerance * checks.MAX_PRODUCTS
+        return np.array([[self.most_popular - reach, self.most_popular + reach]])
 
     def _usable_items(self, catalog: Catalog) -> Floats:
         terms = catalog.terms(catalog.locations)
@@ -170,28 +142,6 @@ class Survey:
             raise InfeasibleError(
                 f"the limits clash with one pack of each must_stock item: {'; '.join(clashes)}"
             )
-
-
-def _tabulate(preferences: Preferences, tolerance: float) -> tuple[Floats, Floats]:
-    if isinstance(preferences, Tabulated):
-        return preferences.knots
-    low, high = preferences.support
-    knots = np.linspace(low, high, 65)
-    finest = max(1e-9 * min(tolerance, high - low), 1e-300)
-    for _ in range(24):
-        shares = np.maximum.accumulate(np.clip(preferences.cdf(knots), 0, 1))
-        widths, masses = np.diff(knots), np.diff(shares)
-        bends = np.abs(np.diff(masses / widths))
-        errors = np.minimum(np.maximum(np.append(bends, 0), np.append(0, bends)) * widths / 8, masses)
-        coarse = (errors > 2 * _TABLE_ERROR) & (
-            widths > np.maximum(finest, 64 * np.spacing(np.abs(knots[1:])))
-        )
-        if not coarse.any() or len(knots) > 100_000:
-            return knots, shares
-        parts = np.where(coarse, np.minimum(np.ceil(np.sqrt(errors / _TABLE_ERROR)), 32), 1)
-        numbers = np.append(0, np.cumsum(parts))
-        knots = np.interp(np.arange(numbers[-1] + 1), numbers, knots)
-    return knots, np.maximum.accumulate(np.clip(preferences.cdf(knots), 0, 1))
 
 
 def _stretches(locations: Floats, shares: Floats, least: float) -> Floats:

@@ -1,6 +1,6 @@
 //! Averages exactly over the total of the clocks, which is most of a sample's noise.
 //!
-//! The total S of Gamma(q_j) clocks is Gamma(Q), with Q the total stock, and is independent of their shares.
+//! The total S of the gamma clocks is Gamma(Q), with Q the total stock, and is independent of their shares.
 //! Scaling every clock scales every sell-out time. So with the clocks scaled to total Q, a product that sells out
 //! at time t is in stock for an expected H(t) = E[min(t S / Q, 1)] of the season: a smooth function, where a
 //! single draw has a kink.

@@ -95,9 +95,11 @@ fn score(cubics: &[[f64; 4]], fraction: u32) -> f64 {
     let odd = ((fraction ^ upper.wrapping_neg()) >> (31 - SCORE_BITS)) | 1;
     // The exponent and the leading digits of a float number the cells; the other digits place it in its cell.
     let (bits, rest) = (f64::from(odd).to_bits(), 52 - CELL_BITS);
-    let [a, b, c, d] = cubics[(bits >> rest) as usize - (1023 << CELL_BITS)];
+    let cubic = cubics[(bits >> rest) as usize - (1023 << CELL_BITS)];
     let t = f64::from_bits(((bits << (64 - rest)) >> 12) | 1f64.to_bits()) - 1.0;
-    f64::from_bits((a + t * (b + t * (c + t * d))).to_bits() ^ (u64::from(upper) << 63))
+    f64::from_bits(
+        (cubic[0] + t * (cubic[1] + t * (cubic[2] + t * cubic[3]))).to_bits() ^ (u64::from(upper) << 63),
+    )
 }
 
 #[cfg(test)]

@@ -31,7 +31,7 @@ class Budget:
         self.thorough, self.cut_short = self.effort >= 0.5, False
 
     def allow(self, share: float) -> None:
-        """Sets the share of the time limit at which the work in hand must stop, to leave some for what follows."""
+        """Stops the work in hand at this share of the time limit, to leave some for what follows."""
         self._time_allowed = share
 
     def expired(self) -> bool:

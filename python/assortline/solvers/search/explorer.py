@@ -20,6 +20,7 @@ _MOST_CLIMBED = 5  # to full precision, from each expansion
 _MOST_SETTLED = 8
 _MOST_REGROUPINGS = 4
 _KICKS = 12
+_LUMPY = 5e-4  # rounding loss, as a share of profit, from which whole units get moves of their own
 
 
 class Explorer:
@@ -32,7 +33,7 @@ class Explorer:
         self._kicks = _KICKS if round_ else 0
 
     def climb(self, starts: list[Draft], scope: Scope, rival: Draft | None = None) -> list[Draft]:
-        """Distinct local optima with fractional stock, best first. Those far below the best are left rough."""
+        """Distinct local optima with fractional stock, best first. Poor ones are left rough."""
         samples = self.samples
         guide = [rival] if rival else samples.coarse.score(starts, scope)
         if not guide:
@@ -72,7 +73,7 @@ class Explorer:
         # Noise flatters plans with more products, so the best of each size goes first.
         waiting, margin = _leaders_first(arrangements), samples.coarse_noise(top)
         # Where a unit is too small to matter, trading units would only be slow.
-        tries = TRIES if catalogue or _rounding_loss(top) > 2 * tolerance else 0
+        tries = TRIES if catalogue or self._rounding_loss(top) > tolerance / 2 else 0
         if not samples.exact:
             near = [draft for draft in waiting if draft.profit > top.profit - self._doubt(top)][:most]
             # Coarse packs or a tight cap can cost far more than rounding, and then any arrangement may win.
@@ -97,12 +98,15 @@ class Explorer:
         """With a few units a product, whole stock has optima that lie near no fractional one."""
         samples = self.samples
         for _ in range(_MOST_REGROUPINGS):
-            best, loss = settled[0], _rounding_loss(settled[0])
-            if loss < 0.002 * best.profit or self.budget.expired():
+            best, loss = settled[0], self._rounding_loss(settled[0])
+            if loss < _LUMPY * best.profit or self.budget.expired():
                 break
             quick = samples.fine if samples.exact else samples.coarse
             trials = quick.settle([best, *regrouped(best, scope)], scope, 3 * tolerance, 0)
-            likely = [d for d in trials if d.stock != best.stock and d.profit > trials[0].profit - loss / 4]
+            known = [draft.stock for draft in settled]
+            likely = [d for d in trials if d.stock not in known and d.profit > trials[0].profit - loss]
+            if not samples.exact:
+                likely = samples.fine.settle(self._distinct(likely)[:6], scope, tolerance, 0)
             settled = best_first([*settled, *samples.fine.settle(likely[:2], scope, tolerance, TRIES)])
             if settled[0].profit < best.profit + tolerance:
                 break
@@ -110,7 +114,13 @@ class Explorer:
 
     def _doubt(self, draft: Draft) -> float:
         """How far below this draft another may seem, and still be better once both are settled."""
-        return self.samples.coarse_noise(draft) + _rounding_loss(draft)
+        return self.samples.coarse_noise(draft) + self._rounding_loss(draft)
+
+    def _rounding_loss(self, draft: Draft) -> float:
+        """A generous guess at what whole packs cost, against fractional stock."""
+        # Products that can move make up for most of it.
+        pack, scale = self.ground.largest_pack, 0.05 if self.ground.items else 0.008
+        return scale * pack * sum(min(pack / sqrt(units), 3) for units in draft.stock)
 
     def _distinct(self, drafts: Iterable[Draft]) -> list[Draft]:
         """The best of each arrangement, best first."""
@@ -120,11 +130,6 @@ class Explorer:
             cells = draft.locations if self.ground.items else [round(10 * x + 0.137) for x in draft.locations]
             distinct.setdefault(tuple(cells), draft)
         return list(distinct.values())
-
-
-def _rounding_loss(draft: Draft) -> float:
-    """A generous guess at what whole units cost, against fractional stock."""
-    return 0.03 * sum(1 / sqrt(units) for units in draft.stock)
 
 
 def _leaders(ranked: list[Draft]) -> list[Draft]:

@@ -79,7 +79,7 @@ class Moves:
         return tuple(kept[1:])
 
     def _nearest_item(self, site: float) -> float:
-        items = self._items or [site]
+        items: list[float] = self._items or [site]
         at = min(bisect_left(items, site), len(items) - 1)
         return items[at - 1] if at and site - items[at - 1] < items[at] - site else items[at]
 
@@ -138,7 +138,7 @@ class Moves:
                 yield [*line[:first], *resample(line[first:last], last - first + change), *line[last:]]
 
     def _doubled_or_halved(self) -> Iterator[list[float]]:
-        """Windows that just touch, and such a line with a product over every joint, are both strong patterns."""
+        """Touching windows are one strong pattern; the same with a product over each joint is another."""
         line, size = self._line, len(self._line)
         bounded = [site for site in (self._low, *line, self._high) if abs(site) < inf]
         joints = [(left + right) / 2 for left, right in pairwise(bounded) if 1.5 < right - left <= _TOUCHING]

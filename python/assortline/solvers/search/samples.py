@@ -29,7 +29,7 @@ class Samples:
             ground.terrain(controlled, size, scramble or _EVEN_SCRAMBLES[controlled].get(size, 0), self.exact)
             for size in (points, points if self.exact else _FINER * points)
         )
-        self._noise = (0.005 if controlled else 0.002) * (256 / points) ** 0.85
+        self._noise: float = (0.005 if controlled else 0.002) * (256 / points) ** 0.85
 
     def coarse_noise(self, draft: Draft) -> float:
         """About three standard errors of a profit on the coarse terrain."""

@@ -41,7 +41,7 @@ class Sweeper:
         return self._better(self._sweep(draft, _STRETCH, 0, self._settled))
 
     def rearrange(self, draft: Draft, shifted: bool) -> Draft:
-        """The draft, in whole packs, with each stretch searched in turn. ``shifted`` moves the stretches' ends."""
+        """The draft, in whole packs, with each stretch searched. ``shifted`` moves the stretches' ends."""
         return self._better(draft, self._sweep(draft, _STRETCH, _STRETCH // 2 * shifted, self._rearranged))
 
     def _relaxed(self, part: Draft, scope: Scope) -> list[Draft]:

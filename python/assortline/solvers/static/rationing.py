@@ -29,7 +29,7 @@ def first_choice_demand(survey: Survey, locations: Floats) -> Floats:
 
 
 def ration(survey: Survey, locations: Floats) -> tuple[Plan, float]:
-    """A plan within the caps from some of these products, and its objective under the normal approximation."""
+    """A plan within the caps from some of these products, and its objective if demand were normal."""
     while locations.size:
         products, wanted = survey.newsvendors(locations), first_choice_demand(survey, locations)
         stock = _within_caps(survey, products, wanted)
@@ -71,7 +71,7 @@ def _ration_by(survey: Survey, products: Newsvendors, wanted: Floats, ample: Int
     extra = np.maximum(ample - scarce, 0)
     room = [
         (cap - np.sum(use * scarce)) / max(np.sum(use * extra), 1e-300)
-        for cap, use in zip(survey.caps, (1, terms.cost), strict=True)
+        for cap, use in zip(survey.caps, (np.ones(len(pack)), terms.cost), strict=True)
     ]
     stock = scarce + (min(*room, 1.0) * (1 - 1e-12) * extra // pack).astype(np.int64) * pack
     for _ in range(2 * len(stock)):

@@ -54,7 +54,7 @@ def _thinned(survey: Survey, locations: Floats, required: Bools, counts: int) ->
     """Every location; or, where hundreds lie within one window, evenly spaced ones."""
     ahead = np.searchsorted(locations, locations + 2 * survey.market.tolerance) - np.arange(len(locations))
     stride = np.ceil((counts * float(ahead @ ahead) / _MOST_WORK) ** (1 / 3))
-    return required | (np.arange(len(locations)) % max(stride, 1) == 0)
+    return np.logical_or(required, np.arange(len(locations)) % max(stride, 1) == 0)
 
 
 def _programme(
@@ -76,8 +76,8 @@ def _programme(
     ahead = np.minimum(overlapped, next_must - numbers)
     clear = np.searchsorted(numbers + overlapped, numbers)
 
-    # Option 0 is no overlapping neighbour on that side; option k is the neighbour k places away. The last axis
-    # counts products, if they are limited.
+    # Option 0 is no overlapping neighbour on that side; option k is the neighbour k places away. The last
+    # axis counts products, if they are limited.
     counts = 1 if most is None else most + 1
     before = np.full((size, depth + 1, counts), -np.inf)
     lower = np.repeat(low[:, None], depth + 1, axis=1)
