@@ -78,3 +78,19 @@ def test_an_error_is_found_wherever_the_search_pauses(tmp_path, monkeypatch, shi
         start = book.read("xl/worksheets/sheet2.xml").index(b't="e"')
     monkeypatch.setattr(formulas, "_CHUNK", start + shift)
     assert list(formulas.failed_formulas(data, "R&D")) == [(4, 4, "#REF!")]
+
+
+SALES = [["store", "week", "size", "sales"], ["Leeds", 1, 38, 4], ["Leeds", 2, 38, 5], ["York", 1, 38, 6]]
+
+
+def test_an_error_is_no_period_and_loses_only_its_own_store(tmp_path):
+    path = workbook(tmp_path, Sales=[*SALES, ["York", "#REF!", 39, 7]])
+    stores, _ = heard(al.read_histories, path)
+    assert list(stores) == ["Leeds"]
+    assert "row 5, column 'week': '#REF!' is a spreadsheet's error" in stores.failures["York"]
+
+
+def test_an_error_is_no_store(tmp_path):
+    history, said = heard(al.read_history, workbook(tmp_path, Sales=[*SALES, ["#NAME?", 1, 39, 7]]))
+    assert history.store_names == ("Leeds", "York")
+    assert "1 row with a spreadsheet's error in column 'store' (row 5)" in said

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 import reprlib
 import unicodedata
 from collections import defaultdict
@@ -22,6 +23,7 @@ _DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
 # NFKC alone would turn 9½ into 91/2.
 _FRACTIONS = {ord(sign): " " + sign for sign in "¼½¾⅓⅔⅛⅜⅝⅞"}
 _UNKNOWN = {"na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "nat", "null", "none", "unknown", "?", "\\n"}
+_ERROR = re.compile(r"#(?:[A-Z][A-Z/0]+[!?]|ERROR)")
 
 
 class Column(NamedTuple):
@@ -115,6 +117,11 @@ def is_empty(cell: object) -> bool:
 def is_blank(cell: object) -> bool:
     """Whether it is empty, or says that the value is unknown."""
     return is_empty(cell) or (isinstance(cell, str) and as_written(cell).lower() in _UNKNOWN)
+
+
+def is_error(cell: object) -> bool:
+    """Whether it is a spreadsheet's error, such as #REF!."""
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell.strip()))
 
 
 def quoted(cell: object) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from assortline.errors import InputError
 from assortline.files.dates import Day, day_of
-from assortline.files.grid import folded, is_blank, quoted
+from assortline.files.grid import folded, is_blank, is_error, quoted
 from assortline.files.headers import key
 from assortline.files.table import Table
 from assortline.model.record import Ints
@@ -76,6 +76,7 @@ def _days(table: Table, required: bool) -> dict[int, Day] | None:
 
 def _labelled(table: Table, role: str) -> Ints:
     """Labels such as 7 or W7 go by their numbers, and any others by their first rows."""
+    table.reject(table.where(role, is_error), role, f"is a spreadsheet's error, and not a {role}")
     column = table[role]
     texts = {code: folded(column.values[code]) for code in column.used(table.kept)}
     parts = {code: re.split(r"(\d{1,18})", text) for code, text in texts.items()}

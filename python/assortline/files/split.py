@@ -5,7 +5,7 @@ from types import MappingProxyType
 from typing import TypeVar
 
 from assortline.errors import InputError
-from assortline.files.grid import is_empty, listed
+from assortline.files.grid import is_empty, is_error, listed
 from assortline.files.headers import Layout, key
 from assortline.files.options import Options
 from assortline.files.reader import read_table
@@ -71,6 +71,9 @@ def open_table(
         synonyms = {**synonyms, "group": (by.replace(",", " "),)}
         synonyms = {name: each for name, each in synonyms.items() if not (others and name == "store")}
     table = read_table(source, Layout(synonyms, needs, options.columns), options)
+    for owner in sorted(table.roles.keys() & {"store", "group"}):
+        why = f"with a spreadsheet's error in column {table.heading(table.roles[owner])}"
+        table.set_aside(table.where(owner, is_error), why)
     if by is None or (role not in table and not must_split):
         return table
     if role not in table:
