@@ -19,6 +19,7 @@ LAYERS = [
     {"evaluation"},
     {"solvers"},
     {"storage"},
+    {"parallel"},
     {"estimation", "study", "chain"},
     {"files", "plots"},
     {"report"},

@@ -46,6 +46,7 @@ from .model.problem import Limits as Limits
 from .model.problem import Problem as Problem
 from .model.products import Catalog as Catalog
 from .model.products import Continuum as Continuum
+from .parallel.failure import Failure as Failure
 from .plots.assortment import plot_assortment as plot_assortment
 from .plots.demand import plot_demand as plot_demand
 from .plots.profit import plot_profit as plot_profit
@@ -58,7 +59,6 @@ from .solvers.result import VarietyCurve as VarietyCurve
 from .solvers.solve import bounds as bounds
 from .solvers.solve import solve as solve
 from .solvers.variety import variety_curve as variety_curve
-from .storage.failure import Failure as Failure
 from .study.grid import Grid as Grid
 from .study.result import Study as Study
 from .study.run import run_study as run_study

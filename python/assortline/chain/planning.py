@@ -13,14 +13,14 @@ from assortline.display.progress import Progress, progress_bar
 from assortline.errors import DataWarning
 from assortline.model import checks
 from assortline.model.problem import Problem
+from assortline.parallel.failure import Failure
+from assortline.parallel.resumable import resumable_map
 from assortline.solvers.result import METHODS, Method, Solution
 from assortline.solvers.search.budget import Budget
 from assortline.solvers.solve import solve
 from assortline.storage.atomic import StrPath
 from assortline.storage.decoding import decode_fields
 from assortline.storage.encoding import encode_fields
-from assortline.storage.failure import Failure
-from assortline.storage.resumable import resumable_map
 
 _NAMED_IN_WARNING = 5
 

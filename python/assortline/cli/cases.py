@@ -12,8 +12,8 @@ from assortline.cli.messages import warn, with_flags
 from assortline.cli.sources import Catalogs, fit_history, fit_stores, read_catalogs, saved_fit
 from assortline.errors import InputError
 from assortline.model import checks
+from assortline.parallel.workers import check_workers
 from assortline.solvers.search.budget import Budget
-from assortline.storage.workers import check_workers
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from assortline.cli.messages import with_flags
 from assortline.cli.sources import fit_history, fit_stores, read_catalogs
 from assortline.cli.stores import report_failures
 from assortline.errors import InputError
+from assortline.parallel.workers import check_workers
 from assortline.storage.encoding import encode_fields
-from assortline.storage.workers import check_workers
 
 
 def run(

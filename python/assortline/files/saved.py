@@ -10,12 +10,12 @@ from assortline.errors import InputError
 from assortline.estimation.result import ChainFit, Fit
 from assortline.model import checks
 from assortline.model.problem import Problem
+from assortline.parallel.failure import Failure
 from assortline.solvers.result import Solution
 from assortline.storage import documents
 from assortline.storage.atomic import StrPath, expanded, write_atomic
 from assortline.storage.decoding import decode_fields
 from assortline.storage.encoding import encode_fields
-from assortline.storage.failure import Failure
 
 Single: TypeAlias = Problem | Fit | ChainFit | Solution
 Kind = TypeVar("Kind", Problem, Fit, ChainFit, Solution)

@@ -1,1 +1,1 @@
-"""Keeping things on disk: atomic writes, saved problems and results, and work that resumes."""
+"""Files that assortline writes: atomically, as tables or as versioned documents."""

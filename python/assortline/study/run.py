@@ -7,9 +7,10 @@ from functools import partial
 from assortline.display.progress import Progress, progress_bar
 from assortline.errors import InputError
 from assortline.model import checks
+from assortline.parallel.failure import Failure
+from assortline.parallel.resumable import resumable_map
+from assortline.parallel.workers import check_workers
 from assortline.storage.atomic import StrPath
-from assortline.storage.resumable import Failure, resumable_map
-from assortline.storage.workers import check_workers
 from assortline.study.folder import JOURNAL, prepare_folder, write_folder
 from assortline.study.grid import PARAMETERS, Grid
 from assortline.study.result import Study

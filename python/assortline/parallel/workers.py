@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 from assortline.errors import InputError
 from assortline.model import checks
-from assortline.storage.failure import Failure
+from assortline.parallel.failure import Failure
 
 _ITEMS_WORTH_A_PROCESS = 16
 _LARGEST_BATCH = 8

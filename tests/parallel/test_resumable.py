@@ -11,7 +11,8 @@ from functools import partial
 import pytest
 
 from assortline import InputError
-from assortline.storage.resumable import Failure, resumable_map
+from assortline.parallel.failure import Failure
+from assortline.parallel.resumable import resumable_map
 from chores import slow_square, square, stamp, surroundings
 
 
@@ -60,7 +61,7 @@ def test_a_result_is_reused_only_for_the_same_item_and_settings(tmp_path):
 
 def test_another_build_reuses_nothing(tmp_path, monkeypatch):
     first = resumable_map(stamp, [1], journal=tmp_path / "journal")
-    monkeypatch.setattr("assortline.storage.fingerprint._build", lambda: b"another")
+    monkeypatch.setattr("assortline.parallel.fingerprint._build", lambda: b"another")
     assert resumable_map(stamp, [1], journal=tmp_path / "journal") != first
 
 
@@ -88,7 +89,7 @@ def test_another_kind_of_file_is_not_taken_for_a_journal(tmp_path):
 
 UNGUARDED_SCRIPT = """
 import sys
-from assortline.storage.resumable import resumable_map
+from assortline.parallel.resumable import resumable_map
 from chores import slow_square
 try:
     resumable_map(slow_square, range(2000), workers=2, journal=sys.argv[1],

@@ -8,13 +8,11 @@ from functools import partial
 from typing import Any, TypeVar
 
 from assortline.model import checks
+from assortline.parallel.failure import Failure
+from assortline.parallel.fingerprint import fingerprint
+from assortline.parallel.journal import Journal
+from assortline.parallel.workers import check_workers, run
 from assortline.storage.atomic import StrPath
-from assortline.storage.failure import Failure
-from assortline.storage.fingerprint import fingerprint
-from assortline.storage.journal import Journal
-from assortline.storage.workers import check_workers, run
-
-__all__ = ["Failure", "resumable_map"]
 
 Item = TypeVar("Item")
 
