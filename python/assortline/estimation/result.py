@@ -74,7 +74,7 @@ class Fit(Displayed, Record):
         between periods, which averages out as far as ``persistence`` lets it; the error of the estimate,
         which does not; and ``forecast_cv``, your own doubt that next season will be like the history.
         """
-        length = checks.number("periods", periods, above=0, most=1e6)
+        length = checks.number("Periods", periods, above=0, most=1e6)
         doubt = checks.number("forecast_cv", forecast_cv, least=0, most=checks.MAX_ARRIVALS_CV)
         variation = self.market.arrivals_cv**2 * variance_of_mean(length, self.persistence)
         cv = math.sqrt((1 + variation) * (1 + self.arrivals_error**2) * (1 + doubt**2) - 1)
@@ -84,19 +84,19 @@ class Fit(Displayed, Record):
         )
 
     def _table(self) -> Table:
-        amounts = {"sold": self.observed_sales, "fitted": self.fitted_sales, "demand": self.demand}
+        amounts = {"Sold": self.observed_sales, "Fitted": self.fitted_sales, "Demand": self.demand}
         scale = float(self.demand.max())
         columns = {heading: [units(each, scale) for each in column] for heading, column in amounts.items()}
-        columns["sold"] = [f"{each:,}" for each in self.observed_sales]
+        columns["Sold"] = [f"{each:,}" for each in self.observed_sales]
         total = [
-            "total",
+            "Total",
             f"{self.observed_sales.sum():,}",
             units(self.fitted_sales.sum(), scale),
             units(self.demand.sum(), scale),
         ]
         where = f" at {counted(self.stores, 'store')}" if self.stores > 1 else ""
         title = f"A market fitted to {counted(self.periods, 'period')} of sales{where}"
-        return Table(title, {"item": self.names, **columns}, total, self._facts(), self.notes)
+        return Table(title, {"Item": self.names, **columns}, total, self._facts(), self.notes)
 
     def _facts(self) -> dict[str, str]:
         def estimated(value: float, interval: Interval | None, otherwise: str = "") -> str:
@@ -142,11 +142,11 @@ class ChainFit(Displayed, Record):
     def _table(self) -> Table:
         shown = self.fits[:_STORES_SHOWN]
         columns = {
-            "store": self.store_names[:_STORES_SHOWN],
-            "periods": [f"{fit.periods:,}" for fit in shown],
-            "shoppers a period": [number(fit.market.arrivals, 3) for fit in shown],
-            "median taste": [number(float(fit.market.preferences.ppf(0.5))) for fit in shown],
-            "tolerance": [number(fit.market.tolerance, 3) for fit in shown],
+            "Store": self.store_names[:_STORES_SHOWN],
+            "Periods": [f"{fit.periods:,}" for fit in shown],
+            "Shoppers a period": [number(fit.market.arrivals, 3) for fit in shown],
+            "Median taste": [number(float(fit.market.preferences.ppf(0.5))) for fit in shown],
+            "Tolerance": [number(fit.market.tolerance, 3) for fit in shown],
         }
         notes = [f"Store {name!r} was not fitted: {reason}." for name, reason in self.failed[:_STORES_SHOWN]]
         if max(len(self.fits), len(self.failed)) > _STORES_SHOWN:
