@@ -1,8 +1,8 @@
 """How long a search may run, and whom it tells how it is doing."""
 
-import time
 from collections.abc import Callable
 from math import inf
+from time import monotonic
 from typing import TypeAlias
 
 from assortline.model import checks
@@ -26,7 +26,7 @@ class Budget:
         self._seconds = inf if time_limit is None else checks.number("time_limit", time_limit, above=0)
         if progress is not None and not callable(progress):
             checks.refuse("progress", "a function of the share done and the best profit so far", progress)
-        self._progress, self._started = progress, time.monotonic()
+        self._progress, self._started = progress, monotonic()
         self._done, self._best, self._time_allowed = 0.0, -inf, 1.0
         self.thorough, self.cut_short = self.effort >= 0.5, False
 
@@ -46,4 +46,4 @@ class Budget:
             self._progress(self._done, self._best)
 
     def _time_used(self) -> float:
-        return (time.monotonic() - self._started) / self._seconds
+        return (monotonic() - self._started) / self._seconds

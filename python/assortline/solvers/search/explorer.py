@@ -16,6 +16,7 @@ from assortline.solvers.search.units import regrouped
 
 TRIES = 3  # trades of packs, in each round of settling
 _MOST_EXPANSIONS = 30
+_BRIEF_EXPANSIONS = 3
 _MOST_CLIMBED = 5  # to full precision, from each expansion
 _MOST_SETTLED = 8
 _MOST_REGROUPINGS = 4
@@ -50,7 +51,8 @@ class Explorer:
         """These local optima, and those that moves from the best of them lead to, best first."""
         # For each size, the profit of the last draft whose neighbours were tried.
         expanded: dict[int, float] = {}
-        for _ in range(_MOST_EXPANSIONS if found and self.budget.thorough else 0):
+        most = _BRIEF_EXPANSIONS if briefly else _MOST_EXPANSIONS
+        for _ in range(most if found and self.budget.thorough else 0):
             top = found[0]
             again, floor = 10 * self.samples.tolerance(top), top.profit - self._doubt(top) / 2
             waiting = (

@@ -101,7 +101,7 @@ class Ground:
         )
         fractile = 1 - np.median(terms.overage / np.maximum(terms.margin, 1.01 * terms.overage))
         self.fractile, self.least_fixed_cost = float(fractile), float(money[:, 2].min())
-        self.largest_pack = int(terms.pack_size.max())
+        self.largest_pack, self.margin_levels = int(terms.pack_size.max()), len(set(terms.margin.tolist()))
         self.peak_demand = survey.market.arrivals * float(survey.profile[1].max())
 
         knots = self.inward(survey.knots)

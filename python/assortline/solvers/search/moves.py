@@ -6,6 +6,8 @@ from itertools import pairwise
 from math import inf
 from random import Random
 
+import numpy as np
+
 from assortline.solvers.search.ground import Draft, Ground, Scope
 
 _TOUCHING = 2.001
@@ -43,6 +45,21 @@ class Moves:
     def resized(self, change: int) -> list[Draft]:
         """One product more, or one fewer."""
         return self.drafts(self._more() if change > 0 else self._fewer())
+
+    def thickened(self) -> Draft:
+        """The whole line's stock, shared among half as many products again where it has the units."""
+        sites: list[float] = []
+        stock: list[float] = []
+        for first, last in self._runs():
+            run = self._line[first:last]
+            units = np.array([self._stock[site] for site in run])
+            parts = np.minimum(units, 1.5)
+            places = np.cumsum(parts) - parts / 2
+            new = np.linspace(places[0], places[-1], int(parts.sum()))
+            shares = np.interp(new, places, units / parts)
+            sites += np.interp(new, places, run).tolist()
+            stock += np.maximum(shares * units.sum() / shares.sum(), 1).tolist()
+        return Draft(sites, stock, self._draft.profit, self._draft.prices)
 
     def kicks(self, count: int, random: Random) -> list[Draft]:
         """Random rearrangements."""

@@ -1,7 +1,7 @@
 """The whole search: one systematic round, and a randomised one for each further unit of effort."""
 
 from collections.abc import Callable
-from math import ceil, log2
+from math import ceil, inf, log2
 
 from assortline.solvers.search.budget import Budget
 from assortline.solvers.search.explorer import Explorer
@@ -12,7 +12,8 @@ from assortline.solvers.search.sweep import Sweeper
 SHORT = 14  # products; a longer plan is searched a stretch at a time
 _JUDGING_POINTS = 8192
 _MOST_PASSES = 5
-_WORTH_A_PASS = 2e-5  # of the profit
+_WORTH_A_PASS = 5e-5  # of the profit
+_WORTH_THICKENING = 2e-4
 
 
 class Search:
@@ -46,21 +47,32 @@ class Search:
         if not found:
             return []
         if found[0].size > SHORT:
-            return [self._sweep(sweeper, found)]
+            return [self._sweep(sweeper, found, scope)]
         found = [draft for draft in found if draft.size <= SHORT]
         finalists = explorer.settle(
             found if tries_every_subset(self._ground) else explorer.arrange(found, scope), scope
         )
         return self._judge(finalists, scope) if len(finalists) > 1 and not self._controlled else finalists
 
-    def _sweep(self, sweeper: Sweeper, relaxed: list[Draft]) -> Draft:
+    def _sweep(self, sweeper: Sweeper, relaxed: list[Draft], scope: Scope) -> Draft:
         best = best_first(map(sweeper.settle, relaxed[:2]))[0]
         for number in range(_MOST_PASSES if self._budget.thorough else 0):
+            best = self._thicken(sweeper, best, scope)
             before, best = best.profit, sweeper.rearrange(best, shifted=number % 2 == 1)
             if best.profit < before + _WORTH_A_PASS * abs(before) or self._budget.expired():
                 break
             # Stretches cannot shift a long run together, nor pass a cap's allowance far along the line.
             best = best_first([best, *map(sweeper.settle, sweeper.relax([best])[:1])])[0]
+        return best
+
+    def _thicken(self, sweeper: Sweeper, best: Draft, scope: Scope) -> Draft:
+        while not self._budget.expired() and (thicker := sweeper.thicken(best)):
+            # More products fit more of the fine terrain's noise, so it cannot choose between them.
+            profits = {draft.size: draft.profit for draft in self._judge([best, *thicker], scope)}
+            before, after = (profits.get(draft.size, -inf) for draft in (best, *thicker))
+            best = thicker[0] if after > before else best
+            if not after > before + _WORTH_THICKENING * abs(before):
+                break
         return best
 
     def _judge(self, drafts: list[Draft], scope: Scope) -> list[Draft]:

@@ -10,7 +10,10 @@ _EVEN_SCRAMBLES = ({128: 48, 256: 195, 512: 31, 1024: 30, 2048: 27}, {512: 148, 
 _LEAST_POINTS = 128
 _MOST_POINTS = 512
 _FINER = 8
-_MOST_EXACT_DEMAND = 500  # in one window; past this, convolving is slower than sampling
+_FEW_MARGINS = 12
+_MOST_EXACT_DEMAND = (
+    500  # in one window; past this, convolving is too slow, and it is repeated for each margin
+)
 
 
 class Samples:
@@ -22,9 +25,10 @@ class Samples:
 
     def __init__(self, ground: Ground, controlled: bool, scramble: int | None) -> None:
         self._cv = ground.cv
-        self.exact = controlled and not ground.cv and ground.peak_demand <= _MOST_EXACT_DEMAND
-        # Controlled seasons are noisier, and cheaper.
-        points = _coarse_points(ground) * (4 if controlled else 1)
+        most_exact = _MOST_EXACT_DEMAND / sqrt(ground.margin_levels)
+        self.exact = controlled and not ground.cv and ground.peak_demand <= most_exact
+        # Controlled seasons are noisier, and cheaper unless there are many margins.
+        points = _coarse_points(ground) * (4 if controlled and ground.margin_levels <= _FEW_MARGINS else 1)
         self.coarse, self.fine = (
             ground.terrain(controlled, size, scramble or _EVEN_SCRAMBLES[controlled].get(size, 0), self.exact)
             for size in (points, points if self.exact else _FINER * points)

@@ -2,16 +2,25 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
+from itertools import pairwise
 from math import inf
+from statistics import median
 
 from assortline.solvers.search.explorer import TRIES, Explorer
 from assortline.solvers.search.ground import Draft, Scope, best_first
+from assortline.solvers.search.moves import Moves
 
 _STRETCH = 8
 _MOST_TOGETHER = 160  # products in one climb
+_MOST_THICKENED = 400
+_MOST_CONTEXT = 16  # products on each side
 # In tolerances. A retailer who allocates passes a shortage much farther along the line than shoppers do.
 _CONTEXT = 2.5
 _CONTROLLED_CONTEXT = 10.0
+# Typical gaps, in tolerances, that only a negligible fixed cost allows. Between close products, many more may
+# pay. Between crowded ones, the pattern matters less than the coarse terrain's noise.
+_CLOSE = 0.75
+_CROWDED = 0.38
 
 
 class Sweeper:
@@ -33,12 +42,27 @@ class Sweeper:
 
     def settle(self, draft: Draft) -> Draft:
         """The draft in whole packs."""
+        if self._crowded(draft):
+            size = draft.size if draft.size <= _MOST_TOGETHER else _MOST_TOGETHER // 4
+            return self._better(self._sweep(draft, size, 0, self._settled))
         if draft.size <= _MOST_TOGETHER:
             # Only the whole plan can trade packs between distant products, as a cap calls for.
             tries = TRIES if self._explorer.ground.items and min(self._whole.caps) < inf else 0
             [draft] = self._samples.coarse.settle([draft], self._whole, self._samples.tolerance(draft), tries)
             return self._better(draft, self._sweep(draft, _STRETCH, 0, self._settled))
         return self._better(self._sweep(draft, _STRETCH, 0, self._settled))
+
+    def thicken(self, draft: Draft) -> list[Draft]:
+        """If its products are close, a settled draft with many more, which stretches would add slowly."""
+        if self._explorer.ground.items is not None or _typical_gap(draft) > _CLOSE:
+            return []
+        thicker = Moves(self._explorer.ground, draft, self._whole).thickened()
+        if not draft.size < thicker.size < min(self._whole.counts.stop, _MOST_THICKENED):
+            return []
+        starts = self._samples.coarse.score([thicker], self._whole)
+        return [
+            self.settle(start) for start in (starts if self._crowded(thicker) else self.relax(starts)[:1])
+        ]
 
     def rearrange(self, draft: Draft, shifted: bool) -> Draft:
         """The draft, in whole packs, with each stretch searched. ``shifted`` moves the stretches' ends."""
@@ -48,17 +72,22 @@ class Sweeper:
         return self._samples.coarse.relax([part], scope, self._samples.tolerance(part))
 
     def _settled(self, part: Draft, scope: Scope) -> list[Draft]:
+        fine, tolerance = self._samples.fine, self._samples.tolerance(part)
+        if self._crowded(part):
+            return fine.settle(fine.relax([part], scope, 3 * tolerance) or [part], scope, 3 * tolerance, 0)
         tries = 0 if self._explorer.budget.expired() else TRIES
-        return self._samples.coarse.settle([part], scope, self._samples.tolerance(part), tries)
+        return self._samples.coarse.settle([part], scope, tolerance, tries)
 
     def _rearranged(self, part: Draft, scope: Scope) -> list[Draft]:
         explorer, key = self._explorer, (*part.locations, *part.stock, scope)
-        if key in self._finished or explorer.budget.expired():
+        if key in self._finished or self._crowded(part) or explorer.budget.expired():
             return []
         self._finished.add(key)
         # Controlled profit barely depends on the pattern of locations, only on how many there are.
         briefly = explorer.controlled and explorer.ground.items is None
         arrangements = explorer.arrange(explorer.climb([part], scope), scope, briefly)
+        # A crowded catalogue has a great many arrangements that are nearly as good as each other.
+        briefly |= _typical_gap(part) < _CROWDED
         found = explorer.settle(arrangements, scope, briefly) if arrangements else []
         current = self._samples.fine.score([part], scope)
         return [
@@ -87,6 +116,7 @@ class Sweeper:
         sites, stock = draft.locations, draft.stock
         start = min(bisect_left(sites, sites[first] - self._context), max(first - 2, 0))
         end = max(bisect_right(sites, sites[last - 1] + self._context), min(last + 2, draft.size))
+        start, end = max(start, first - _MOST_CONTEXT), min(end, last + _MOST_CONTEXT)
         low = (sites[start - 1] + sites[start]) / 2 if start else -inf
         high = (sites[end - 1] + sites[end]) / 2 if end < draft.size else inf
 
@@ -102,6 +132,14 @@ class Sweeper:
         )
         return part, Scope(first - start, end - last, caps, (low, high), allowed)
 
+    def _crowded(self, draft: Draft) -> bool:
+        """Whether products that may go anywhere are so close that only a climb on the fine terrain pays."""
+        return self._explorer.ground.items is None and _typical_gap(draft) < _CROWDED
+
     def _better(self, *drafts: Draft) -> Draft:
         """The best as a whole: a stretch sees only its neighbours, so it can be misled."""
         return self._samples.fine.score(list(drafts), self._whole._replace(caps=(inf, inf)))[0]
+
+
+def _typical_gap(draft: Draft) -> float:
+    return median([right - left for left, right in pairwise(draft.locations)] or [inf])
