@@ -18,7 +18,7 @@ demo: $(VENV)/.package ## Plan a range from generated data
 	$(BIN)/assortline example
 
 test: $(VENV)/.package $(VENV)/.group-dev ## Run the Rust and Python tests
-	cargo test --locked
+	cargo test --locked --lib
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8
 
 lint: $(VENV)/.package $(VENV)/.group-dev ## Check style, types and the native module's stub

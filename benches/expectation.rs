@@ -1,4 +1,5 @@
-//! The expectation engines and the ascent on the timing plan: `cargo bench --bench expectation`.
+//! The expectation engines and the ascent on the timing plan:
+//! `cargo bench --features benchmarks --bench expectation`.
 
 use assortline::ascent::climb::relax;
 use assortline::ascent::sample::Sample;

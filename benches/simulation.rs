@@ -1,4 +1,5 @@
-//! The simulator's kernels on the timing plan, a replay and the allocator: `cargo bench --bench simulation`.
+//! The simulator's kernels on the timing plan, a replay and the allocator:
+//! `cargo bench --features benchmarks --bench simulation`.
 
 use assortline::allocation::{CustomerType, allocate};
 use assortline::runtime::{Stop, pool};
