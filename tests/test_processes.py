@@ -14,11 +14,18 @@ import numpy as np
 import assortline as al
 
 def case(arrivals, products):
-    problem = al.Problem(al.Market(arrivals, al.Beta(2, 2), 0.15), al.Continuum(10, 5, 3))
+    problem = al.Problem(al.Market(arrivals, al.Beta(2, 2), 0.15), al.Continuum(10, 5, 3, arrivals / 20))
     return problem, al.Plan(np.linspace(0.1, 0.9, products), np.full(products, arrivals // products))
 
-small = case(50, 7)
-expected = al.simulate(*small, seasons=50_000, threads=2)
+def results():
+    problem, plan = case(50, 7)
+    return (
+        al.simulate(problem, plan, seasons=50_000, threads=2),
+        al.evaluate(problem, plan, abs_error=0.005, threads=2),
+        al.solve(problem, threads=2),
+    )
+
+expected = results()
 """
 
 
@@ -33,23 +40,27 @@ def test_a_child_forked_after_the_pool_was_used_gets_the_same_results():
     script = """
 if os.fork() == 0:
     signal.alarm(60)
-    os._exit(int(al.simulate(*small, seasons=50_000, threads=2) != expected))
+    os._exit(int(results() != expected))
 print(os.wait()[1])
 """
     assert run(script) == "0"
 
 
-def test_ctrl_c_stops_hours_of_work_while_other_threads_run():
+def test_ctrl_c_stops_long_work_while_other_threads_run():
     # The timer is a Python thread, so it can send the signal only if the GIL is released.
     script = """
 signal.signal(signal.SIGINT, signal.default_int_handler)
-for products in (7, 300):
-    huge = case(10**8, products)
+for call in (
+    lambda: al.simulate(*case(10**8, 7), seasons=100_000, threads=2),
+    lambda: al.simulate(*case(10**8, 300), seasons=100_000, threads=2),
+    lambda: al.evaluate(*case(10**5, 1_000), abs_error=0.05, threads=2),
+    lambda: al.solve(case(10**5, 7)[0], effort=100_000, threads=2),
+):
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     try:
-        al.simulate(*huge, seasons=100_000, threads=2)
+        call()
     except KeyboardInterrupt:
         print("stopped", end=" ")
-print(al.simulate(*small, seasons=50_000, threads=2) == expected)
+print(results() == expected)
 """
-    assert run(script) == "stopped stopped True"
+    assert run(script) == "stopped " * 4 + "True"

@@ -31,7 +31,7 @@ def test_the_buyers_order_stands_beside_the_one_that_plan_gives():
 
 @pytest.mark.parametrize("name", ["order.csv", "order.xlsx", "order.json"])
 def test_our_own_order_reads_back_with_nothing_to_gain(name):
-    al.save(REFERENCE_PLANS[0][0], "a.toml")
+    al.save(REFERENCE_PLANS[1][0], "a.toml")
     printed(f"plan a.toml --out {name}")
     assert data(f"evaluate a.toml --order {name}")["gain"] == 0
     assert "earn the same" in printed(f"evaluate a.toml --order {name}")

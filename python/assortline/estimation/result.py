@@ -74,7 +74,7 @@ class Fit(Displayed, Record):
         between periods, which averages out as far as ``persistence`` lets it; the error of the estimate,
         which does not; and ``forecast_cv``, your own doubt that next season will be like the history.
         """
-        length = checks.number("Periods", periods, above=0, most=1e6)
+        length = checks.number("periods", periods, above=0, most=1e6)
         doubt = checks.number("forecast_cv", forecast_cv, least=0, most=checks.MAX_ARRIVALS_CV)
         variation = self.market.arrivals_cv**2 * variance_of_mean(length, self.persistence)
         cv = math.sqrt((1 + variation) * (1 + self.arrivals_error**2) * (1 + doubt**2) - 1)

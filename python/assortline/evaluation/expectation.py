@@ -11,6 +11,7 @@ from assortline.model.record import Floats
 from assortline.model.windows import Windows
 
 _DEFAULT_ERROR = 1e-4  # of revenue
+_LEAST_SALES = 1e-3  # units; a share of next to no revenue would be an error out of all reach
 
 
 def evaluate(
@@ -56,9 +57,8 @@ def evaluate(
     if exact is not None:
         sales = exact
     elif in_control or (substitution == "dynamic" and market.arrivals > 0 and windows.overlap):
-        target = abs_error or _DEFAULT_ERROR * float(
-            np.maximum(terms.price[stocked], np.abs(margins)) @ sales
-        )
+        worth = np.maximum(terms.price[stocked], np.abs(margins))
+        target = abs_error or _DEFAULT_ERROR * float(worth @ np.maximum(sales, _LEAST_SALES))
         gains, std_error = clocks.estimate(
             market, windows, stock, margins, sales, in_control, target, seed, threads
         )

@@ -10,7 +10,7 @@ from typing import Any, NoReturn, TypeVar
 import numpy as np
 
 from assortline.errors import InputError
-from assortline.model.record import Bools, Floats, Ints
+from assortline.model.record import Bools, Floats, Ints, Record
 
 MAX_ARRIVALS = 100_000_000
 MAX_ARRIVALS_CV = 3
@@ -28,7 +28,11 @@ def refuse(name: str, allowed: str, given: object) -> NoReturn:
         given = given.item()
     if isinstance(given, float) and given.is_integer() and abs(given) < 1e15:
         given = int(given)
-    raise InputError(f"{name} must be {allowed}; got {reprlib.repr(given)}")
+    # A record or a frame prints as a table, which says less in one line than its kind does.
+    tabular = isinstance(given, Record) or hasattr(given, "columns")
+    kind = type(given).__name__
+    shown = f"{'an' if kind[0] in 'AEIO' else 'a'} {kind}" if tabular else reprlib.repr(given)
+    raise InputError(f"{name} must be {allowed}; got {shown}")
 
 
 def number(

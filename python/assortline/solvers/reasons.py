@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from assortline.display import digits
 from assortline.model.products import Catalog
 from assortline.solvers.survey import Survey
+
+_OUT_OF_REACH = 1e-6  # of the market
 
 
 def why_nothing_pays(survey: Survey) -> str:
@@ -20,13 +23,20 @@ def why_nothing_pays(survey: Survey) -> str:
     if profit[best] > 0:
         free = limits.max_units is None and limits.budget is None
         return "Nothing pays by this method's approximation." if free else "Nothing pays within the limits."
+    if wanted.max() < _OUT_OF_REACH * survey.market.arrivals and isinstance(products, Catalog):
+        ends = (*locations[[0, -1]], *survey.market.preferences.support)
+        return (
+            "Nothing pays: no item is within the tolerance of the shoppers. "
+            "The items lie from {} to {}, and the shoppers from {} to {}: are they in the same units?"
+        ).format(*map(digits.number, ends))
     if earns.max() <= 0:
         return (
-            f"Nothing pays: no product reaches more than {wanted.max():.3g} shoppers, "
+            f"Nothing pays: no product reaches more than {digits.number(wanted.max(), 3)} shoppers, "
             "and no order is expected to sell for more than it costs."
         )
     best = int(np.argmax(np.where(earns > 0, profit, -np.inf)))
     return (
-        f"Nothing pays: the best product would earn {earns[best]:,.6g} from {wanted[best]:,.4g} shoppers, "
-        f"which does not cover its fixed cost of {product.terms.fixed_cost[best]:,.6g}."
+        f"Nothing pays: the best product would earn {digits.money(earns[best])} from "
+        f"{digits.number(wanted[best])} shoppers, "
+        f"which does not cover its fixed cost of {digits.money(product.terms.fixed_cost[best])}."
     )

@@ -24,7 +24,7 @@ from assortline.solvers.static.rationing import first_choice_demand
 from assortline.solvers.survey import Survey
 
 _CONTROLLED_SHARE = 0.3  # of a direct search's time
-_ERROR = 1.5e-5  # of the order's value at full price
+_ERROR, _MOST_ERROR = 1.5e-5, 8e-5  # of the order's value at full price
 _NOTHING = Plan([], [])
 
 
@@ -125,7 +125,8 @@ class Solver:
             sellable = np.minimum(plan.quantities, self._problem.market.arrivals)
             terms = self._problem.terms(plan)
             value = float(np.maximum(terms.price, np.abs(terms.margin)) @ sellable)
-            error = self._abs_error or _ERROR * value or None
+            # Sobol points lose their edge in many dimensions, where the same precision would take seconds.
+            error = self._abs_error or min(_ERROR * max(len(plan) / 12, 1), _MOST_ERROR) * value or None
             self._evaluations[plan] = evaluate(
                 self._problem, plan, "dynamic", error, self._seed, self._threads
             )

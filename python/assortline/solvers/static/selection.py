@@ -54,7 +54,9 @@ def _thinned(survey: Survey, locations: Floats, required: Bools, counts: int) ->
     """Every location; or, where hundreds lie within one window, evenly spaced ones."""
     ahead = np.searchsorted(locations, locations + 2 * survey.market.tolerance) - np.arange(len(locations))
     stride = np.ceil((counts * float(ahead @ ahead) / _MOST_WORK) ** (1 / 3))
-    return np.logical_or(required, np.arange(len(locations)) % max(stride, 1) == 0)
+    kept = required.copy()
+    kept[:: max(int(stride), 1)] = True
+    return kept
 
 
 def _programme(

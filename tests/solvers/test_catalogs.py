@@ -1,0 +1,121 @@
+"""Catalogues and limits, against full enumeration."""
+
+import numpy as np
+import pytest
+
+import assortline as al
+import oracle
+from markets import METHODS, paper_problem
+
+LIMITS = {
+    "none": lambda units: None,
+    "products": lambda units: al.Limits(max_products=3),
+    "units": lambda units: al.Limits(max_units=units),
+    "budget": lambda units: al.Limits(budget=5.0 * units),
+    "all": lambda units: al.Limits(4, units, 4.8 * units),
+}
+
+
+def small_catalogue(seed, limits):
+    """Five or six items with unequal terms. Caps allow some two thirds of the shoppers a unit."""
+    random = np.random.default_rng(seed)
+    size, arrivals = 5 + seed % 2, random.uniform(8, 15)
+    catalog = al.Catalog(
+        (np.arange(size) + random.uniform(0.2, 0.8, size)) / size,
+        price=random.uniform(7, 14, size),
+        cost=random.uniform(4, 6, size),
+        salvage=random.uniform(0, 3, size),
+        fixed_cost=random.uniform(0, 3, size),
+        pack_size=random.choice([1, 1, 2, 3], size) if seed % 3 == 0 else 1,
+        must_stock=np.arange(size) == (random.integers(size) if seed % 4 == 1 else -1),
+    )
+    tastes, tolerance = al.Beta(*random.uniform(0.7, 3, 2)), random.uniform(0.1, 0.28)
+    market = al.Market(arrivals, tastes, tolerance, 0.3 if seed % 5 == 2 else 0)
+    return al.Problem(market, catalog, LIMITS[limits](round(arrivals * random.uniform(0.5, 0.85))))
+
+
+def assert_allowed(problem, plan):
+    terms, limits = problem.terms(plan), problem.limits
+    assert (plan.quantities > 0).all()
+    assert not (plan.quantities % terms.pack_size).any()
+    assert len(plan) <= (limits.max_products or np.inf)
+    assert plan.quantities.sum() <= (limits.max_units or np.inf)
+    assert terms.cost @ plan.quantities <= (limits.budget or np.inf) + 1e-9
+    assert terms.must_stock.sum() == np.sum(getattr(problem.products, "must_stock", 0))
+
+
+@pytest.mark.parametrize("limits", LIMITS)
+@pytest.mark.parametrize("seed", range(8))
+def test_solve_is_within_a_twentieth_of_a_percent_of_enumeration(seed, limits):
+    problem = small_catalogue(seed, limits)
+    _, best = oracle.best_by_enumeration(problem)
+    plans = {method: al.solve(problem, method).plan for method in METHODS}
+    for plan in plans.values():
+        assert_allowed(problem, plan)
+    assert oracle.exact_profit(problem, plans["direct"]) >= best - 5e-4 * abs(best)
+    bounds = al.bounds(problem)
+    assert bounds.static - 1e-9 <= best <= min(bounds.controlled, bounds.proven) + 1e-9
+
+
+@pytest.mark.parametrize("limits", LIMITS)
+@pytest.mark.parametrize("method", METHODS)
+def test_long_catalogues_keep_to_their_limits(method, limits):
+    random = np.random.default_rng(0)
+    packs, required = random.choice([1, 6], 24), np.arange(24) == 0
+    catalog = al.Catalog(np.arange(24) + 0.5, random.uniform(9, 14, 24), 5, 2, 5, None, packs, required)
+    problem = al.Problem(al.Market(600, al.Beta(3, 3, 0, 24), 0.8), catalog, LIMITS[limits](400))
+    solution = al.solve(problem, method)
+    assert_allowed(problem, solution.plan)
+    assert solution.evaluation.profit > 0
+
+
+@pytest.mark.parametrize("limits", [name for name in LIMITS if name != "none"])
+def test_a_continuum_keeps_to_its_limits_and_beats_every_plan_on_a_grid(limits):
+    problem = paper_problem(14, 2, 0.15, 0.5, limits=LIMITS[limits](9))
+    plans = {method: al.solve(problem, method).plan for method in METHODS}
+    for plan in plans.values():
+        assert_allowed(problem, plan)
+    _, best = oracle.best_by_enumeration(problem, np.linspace(0.2, 0.8, 6))
+    assert oracle.exact_profit(problem, plans["direct"]) >= best
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_item_that_cannot_pay_is_left_out_unless_it_must_be_stocked(method):
+    def stocked(must_stock):
+        catalog = al.Catalog([0.2, 0.5, 0.8, 9], [10, 4, 10, 10], 5, 3, must_stock=must_stock, pack_size=2)
+        plan = al.solve(al.Problem(al.Market(40, al.Uniform(), 0.2), catalog), method).plan
+        return dict(zip(plan.locations.tolist(), plan.quantities.tolist(), strict=True))
+
+    assert list(stocked(False)) == [0.2, 0.8]
+    assert {0.5: 2, 9: 2}.items() <= stocked(True).items()
+
+
+def test_a_budget_is_spent_to_its_last_cent():
+    problem = al.Problem(al.Market(40, al.Uniform(), 1), al.Catalog([0.5], 1, 0.1), al.Limits(budget=0.3))
+    assert al.solve(problem).plan.quantities.tolist() == [3]
+
+
+@pytest.mark.parametrize(
+    ("limits", "named"),
+    [
+        (al.Limits(max_products=1, max_units=12), ["max_products"]),
+        (al.Limits(max_units=11, budget=60), ["max_units"]),
+        (al.Limits(2, 11, 59), ["max_units", "budget"]),
+    ],
+)
+@pytest.mark.parametrize("search", [al.solve, al.bounds, al.variety_curve])
+def test_limits_that_clash_are_named(search, limits, named):
+    catalog = al.Catalog([0.3, 0.7], 10, 5, pack_size=6, must_stock=True)
+    with pytest.raises(al.InfeasibleError, match="must_stock") as caught:
+        search(al.Problem(al.Market(40, al.Uniform(), 0.2), catalog, limits))
+    assert [name for name in ("max_products", "max_units", "budget") if name in str(caught.value)] == named
+
+
+def test_fixed_locations_may_not_leave_out_an_item_that_must_be_stocked():
+    catalog = al.Catalog([0.3, 0.7], 10, 5, names=["S", "L"], must_stock=[False, True])
+    problem = al.Problem(al.Market(40, al.Uniform(), 0.2), catalog)
+    assert al.solve(problem, locations=[0.7]).plan.locations.tolist() == [0.7]
+    with pytest.raises(al.InfeasibleError, match="leave out 'L'"):
+        al.solve(problem, locations=[0.3])
+    with pytest.raises(al.InputError, match="locations must be in the catalogue"):
+        al.solve(problem, locations=[0.5, 0.7])
