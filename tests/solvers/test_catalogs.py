@@ -90,6 +90,23 @@ def test_an_item_that_cannot_pay_is_left_out_unless_it_must_be_stocked(method):
     assert {0.5: 2, 9: 2}.items() <= stocked(True).items()
 
 
+def test_the_bound_holds_where_tight_caps_mislead_h2():
+    problem = small_catalogue(121, "all")
+    assert al.bounds(problem).controlled >= oracle.best_by_enumeration(problem)[1]
+
+
+def test_the_lower_bound_holds_when_substitutes_buy_at_a_loss():
+    catalog = al.Catalog([0.4, 0.95], price=[10, 0], cost=9, salvage=6, pack_size=[1, 6], must_stock=True)
+    problem = al.Problem(al.Market(20, al.Uniform(0, 0.6), 1), catalog, al.Limits(max_units=12))
+    assert al.bounds(problem).static <= oracle.best_by_enumeration(problem)[1]
+
+
+def test_free_stock_is_rationed_by_units_alone():
+    market, limits = al.Market(1e8, al.Uniform(), 2), al.Limits(max_units=50_000_000, budget=2e8)
+    solution = al.solve(al.Problem(market, al.Continuum(10, 0, -1, 5e4), limits))
+    assert solution.plan.quantities.tolist() == [50_000_000]
+
+
 def test_a_budget_is_spent_to_its_last_cent():
     problem = al.Problem(al.Market(40, al.Uniform(), 1), al.Catalog([0.5], 1, 0.1), al.Limits(budget=0.3))
     assert al.solve(problem).plan.quantities.tolist() == [3]

@@ -34,7 +34,8 @@ def test_direct_lies_between_the_heuristics_and_the_bounds(problem):
     assert (
         bounds.static - 4 * error - 1e-9 <= profit <= min(bounds.controlled, bounds.proven) + 4 * error + 1e-6
     )
-    assert (direct.objective, direct.bound, controlled.objective) == (profit, *[bounds.controlled] * 2)
+    assert direct.objective == profit
+    assert direct.bound == bounds.controlled >= controlled.objective == controlled.bound
     assert bounds.static == al.evaluate(problem, static.plan, "static").profit
 
 
@@ -105,6 +106,11 @@ def test_a_tolerance_wider_than_the_market_makes_one_newsvendor(arrivals, method
     solution = al.solve(paper_problem(arrivals, 2, 3, 1), method)
     assert solution.plan.quantities.tolist() == [stats.poisson(arrivals).ppf(5 / 7)]
     assert (solution.evaluation.coverage, solution.gap) == (1, pytest.approx(0, abs=1e-9))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_free_products_that_add_nothing_are_left_out(seed):
+    assert len(al.solve(paper_problem(60, 2, 3, 0, arrivals_cv=0.5), seed=seed).plan) == 1
 
 
 @pytest.mark.parametrize("arrivals", [50, 1e6])

@@ -59,5 +59,8 @@ def solve_each_method(
 def bounds(problem: Problem, seed: int = 0, *, effort: float = 1.0, threads: int | None = None) -> Bounds:
     """Bounds on the best expected profit that any allowed plan earns under dynamic substitution."""
     solver = Solver(problem, seed, Budget(effort), threads)
-    static = evaluate(problem, solver.static.plan, "static").profit
-    return Bounds(static=static, controlled=solver.controlled[1], proven=proven_bound(problem))
+    plan = solver.static.plan
+    static = evaluate(problem, plan, "static")
+    # Substitution only adds sales, which hurts if an item that must be stocked sells below its salvage value.
+    at_risk = float(problem.terms(plan).margin.clip(max=0) @ static.leftovers)
+    return Bounds(static=static.profit + at_risk, controlled=solver.bound, proven=proven_bound(problem))

@@ -52,6 +52,7 @@ class Solver:
         sites = survey.regions if survey.items is None else survey.items
         self.ground = Ground(survey, self._threads) if sites.size and survey.most_products else None
         self._evaluations: dict[Plan, Evaluation] = {}
+        self._controlled_profits = {_NOTHING: 0.0}
 
     def solution(self, method: Method) -> Solution:
         if method == "direct":
@@ -59,7 +60,7 @@ class Solver:
             plan, objective = self.direct, self._evaluate(self.direct).profit
         else:
             plan, objective = self.controlled if method == "controlled" else self.static[:2]
-        evaluation, bound = self._evaluate(plan), self.controlled[1]
+        evaluation, bound = self._evaluate(plan), self.bound if method == "direct" else self.controlled[1]
         note = "The time limit cut the search short." if self._budget.cut_short else ""
         note = note if len(plan) else why_nothing_pays(self.survey)
         return Solution(self._problem, method, plan, evaluation, objective, bound, note, self._fixed)
@@ -94,13 +95,17 @@ class Solver:
             False, heuristics[::-1], lambda done, best: (_CONTROLLED_SHARE + rest * done, best)
         )
         # The search has chosen its winner, which gives way only to a heuristic's plan that is as good.
-        to_beat = self._evaluate(found[0]).profit if found else -np.inf
-        plans = [
-            *self._nothing(),
-            *(plan for plan in heuristics if self._may_reach(plan, to_beat)),
-            *found[:1],
-        ]
-        return _first_best({plan: self._evaluate(plan).profit if len(plan) else 0.0 for plan in plans})
+        # Capped at its controlled profit, it cannot win by noise with products that add nothing.
+        winner = {plan: min(self._evaluate(plan).profit, self._controlled_profit(plan)) for plan in found[:1]}
+        to_beat = max(winner.values(), default=-np.inf)
+        rivals = [*self._nothing(), *(plan for plan in heuristics if self._may_reach(plan, to_beat))]
+        profits = {plan: self._evaluate(plan).profit if len(plan) else 0.0 for plan in rivals}
+        return _first_best(profits | {plan: to_beat for plan in winner if plan not in profits})
+
+    @cached_property
+    def bound(self) -> float:
+        """The best retailer-controlled profit of any plan found. Under tight caps, H2's may not be it."""
+        return max(self.controlled[1], self._controlled_profit(self.direct))
 
     def _search(
         self, controlled: bool, known: list[Plan], progress: Callable[[float, float], tuple[float, float]]
@@ -140,9 +145,10 @@ class Solver:
         return glance.profit + 4 * glance.std_error >= profit - 1e-9 * abs(profit)
 
     def _controlled_profit(self, plan: Plan) -> float:
-        if not len(plan):
-            return 0.0
-        return evaluate(self._problem, plan, "controlled", None, self._seed, self._threads).profit
+        if plan not in self._controlled_profits:
+            result = evaluate(self._problem, plan, "controlled", None, self._seed, self._threads)
+            self._controlled_profits[plan] = result.profit
+        return self._controlled_profits[plan]
 
     def _in_proportion(self, plan: Plan) -> Plan:
         """The same units, shared out by first-choice demand."""

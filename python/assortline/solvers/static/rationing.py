@@ -70,7 +70,7 @@ def _ration_by(survey: Survey, products: Newsvendors, wanted: Floats, ample: Int
     # Units that are sure to sell all go at one price, so part of that last step may still fit.
     extra = np.maximum(ample - scarce, 0)
     room = [
-        (cap - np.sum(use * scarce)) / max(np.sum(use * extra), 1e-300)
+        float(cap - np.sum(use * scarce)) / max(float(np.sum(use * extra)), 1e-300)
         for cap, use in zip(survey.caps, (np.ones(len(pack)), terms.cost), strict=True)
     ]
     stock = scarce + (min(*room, 1.0) * (1 - 1e-12) * extra // pack).astype(np.int64) * pack
