@@ -39,7 +39,7 @@ class Record:
         return all(map(_same, self._compared(), other._compared()))
 
     def __hash__(self) -> int:
-        return hash((type(self), *(v for v in self._compared() if isinstance(v, int | float | str | Record))))
+        return hash((type(self), *map(_hashable, self._compared())))
 
     def __repr__(self) -> str:
         shown = (f"{field.name}={_brief(getattr(self, field.name))}" for field in fields(self) if field.repr)
@@ -50,6 +50,13 @@ def _same(left: Any, right: Any) -> bool:
     if isinstance(left, np.ndarray) or isinstance(right, np.ndarray):
         return np.array_equal(left, right)
     return bool(left == right)
+
+
+def _hashable(value: object) -> object:
+    """Enough of a value to tell most records apart."""
+    if isinstance(value, np.ndarray):
+        return tuple(value.flat[:8].tolist())
+    return value if isinstance(value, int | float | str | Record) else None
 
 
 def _brief(value: object) -> str:

@@ -21,6 +21,7 @@ _MOST_CLIMBED = 5  # to full precision, from each expansion
 _MOST_SETTLED = 8
 _MOST_REGROUPINGS = 4
 _KICKS = 12
+_FEW = 5  # products
 _LUMPY = 5e-4  # rounding loss, as a share of profit, from which whole units get moves of their own
 
 
@@ -61,11 +62,13 @@ class Explorer:
             if (draft := next(waiting, None)) is None or self.budget.expired():
                 break
             expanded[draft.size], moves = draft.profit, Moves(self.ground, draft, scope)
-            widely = draft is top and not briefly
-            starts = (
-                moves.neighbours() + moves.kicks(self._kicks, self.random) if widely else moves.resampled()
-            )
-            found = self._distinct([*found, *self.climb(starts, scope, top)])
+            widely = draft is top and not briefly and (self._kicks > 0 or not self.ground.crowded(top))
+            # A draft with many products has many neighbours, so it first finds its size by the cheap moves.
+            if not widely or (draft.size > _FEW and self.ground.items is None):
+                found = self._distinct([*found, *self.climb(moves.resampled(), scope, top)])
+            if widely and found[0].size == top.size:
+                starts = moves.neighbours() + moves.kicks(self._kicks, self.random)
+                found = self._distinct([*found, *self.climb(starts, scope, top)])
         return found
 
     def settle(self, arrangements: list[Draft], scope: Scope, briefly: bool = False) -> list[Draft]:

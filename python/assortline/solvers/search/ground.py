@@ -3,7 +3,9 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import pairwise
 from operator import attrgetter
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +14,10 @@ from assortline import _native
 from assortline.model.plan import Plan
 from assortline.model.record import Floats
 from assortline.solvers.survey import Survey
+
+# In tolerances. Only a negligible fixed cost lets products come this close, and then their pattern matters
+# less than the coarse terrain's noise.
+CROWDED = 0.38
 
 
 class Draft(NamedTuple):
@@ -25,6 +31,10 @@ class Draft(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.locations)
+
+    @property
+    def typical_gap(self) -> float:
+        return median([right - left for left, right in pairwise(self.locations)] or [np.inf])
 
     @classmethod
     def unstocked(cls, locations: list[float]) -> "Draft":
@@ -119,6 +129,10 @@ class Ground:
         low, high = sorted([self._knots[0] + 1, self._knots[-1] - 1])
         regions: list[list[float]] = np.clip(self.inward(self.survey.regions), low, high).tolist()
         return regions
+
+    def crowded(self, draft: Draft) -> bool:
+        """Whether the products may go anywhere, and are so close that only their number matters."""
+        return self.items is None and draft.typical_gap < CROWDED
 
     def shoppers(self, location: Floats) -> Floats:
         """The expected shoppers below each location."""

@@ -2,12 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
-from itertools import pairwise
 from math import inf
-from statistics import median
 
 from assortline.solvers.search.explorer import TRIES, Explorer
-from assortline.solvers.search.ground import Draft, Scope, best_first
+from assortline.solvers.search.ground import CROWDED, Draft, Scope, best_first
 from assortline.solvers.search.moves import Moves
 
 _STRETCH = 8
@@ -17,10 +15,7 @@ _MOST_CONTEXT = 16  # products on each side
 # In tolerances. A retailer who allocates passes a shortage much farther along the line than shoppers do.
 _CONTEXT = 2.5
 _CONTROLLED_CONTEXT = 10.0
-# Typical gaps, in tolerances, that only a negligible fixed cost allows. Between close products, many more may
-# pay. Between crowded ones, the pattern matters less than the coarse terrain's noise.
-_CLOSE = 0.75
-_CROWDED = 0.38
+_CLOSE = 0.75  # a typical gap, below which many more products may pay
 
 
 class Sweeper:
@@ -28,6 +23,7 @@ class Sweeper:
 
     def __init__(self, explorer: Explorer, whole: Scope) -> None:
         self._explorer, self._samples, self._whole = explorer, explorer.samples, whole
+        self._ground = explorer.ground
         self._context = _CONTROLLED_CONTEXT if explorer.controlled else _CONTEXT
         self._finished: set[tuple[object, ...]] = set()
 
@@ -42,26 +38,27 @@ class Sweeper:
 
     def settle(self, draft: Draft) -> Draft:
         """The draft in whole packs."""
-        if self._crowded(draft):
+        if self._ground.crowded(draft):
             size = draft.size if draft.size <= _MOST_TOGETHER else _MOST_TOGETHER // 4
             return self._better(self._sweep(draft, size, 0, self._settled))
         if draft.size <= _MOST_TOGETHER:
             # Only the whole plan can trade packs between distant products, as a cap calls for.
-            tries = TRIES if self._explorer.ground.items and min(self._whole.caps) < inf else 0
+            tries = TRIES if self._ground.items and min(self._whole.caps) < inf else 0
             [draft] = self._samples.coarse.settle([draft], self._whole, self._samples.tolerance(draft), tries)
             return self._better(draft, self._sweep(draft, _STRETCH, 0, self._settled))
         return self._better(self._sweep(draft, _STRETCH, 0, self._settled))
 
     def thicken(self, draft: Draft) -> list[Draft]:
         """If its products are close, a settled draft with many more, which stretches would add slowly."""
-        if self._explorer.ground.items is not None or _typical_gap(draft) > _CLOSE:
+        if self._ground.items is not None or draft.typical_gap > _CLOSE:
             return []
-        thicker = Moves(self._explorer.ground, draft, self._whole).thickened()
+        thicker = Moves(self._ground, draft, self._whole).thickened()
         if not draft.size < thicker.size < min(self._whole.counts.stop, _MOST_THICKENED):
             return []
         starts = self._samples.coarse.score([thicker], self._whole)
         return [
-            self.settle(start) for start in (starts if self._crowded(thicker) else self.relax(starts)[:1])
+            self.settle(start)
+            for start in (starts if self._ground.crowded(thicker) else self.relax(starts)[:1])
         ]
 
     def rearrange(self, draft: Draft, shifted: bool) -> Draft:
@@ -73,21 +70,21 @@ class Sweeper:
 
     def _settled(self, part: Draft, scope: Scope) -> list[Draft]:
         fine, tolerance = self._samples.fine, self._samples.tolerance(part)
-        if self._crowded(part):
+        if self._ground.crowded(part):
             return fine.settle(fine.relax([part], scope, 3 * tolerance) or [part], scope, 3 * tolerance, 0)
         tries = 0 if self._explorer.budget.expired() else TRIES
         return self._samples.coarse.settle([part], scope, tolerance, tries)
 
     def _rearranged(self, part: Draft, scope: Scope) -> list[Draft]:
         explorer, key = self._explorer, (*part.locations, *part.stock, scope)
-        if key in self._finished or self._crowded(part) or explorer.budget.expired():
+        if key in self._finished or self._ground.crowded(part) or explorer.budget.expired():
             return []
         self._finished.add(key)
         # Controlled profit barely depends on the pattern of locations, only on how many there are.
-        briefly = explorer.controlled and explorer.ground.items is None
+        briefly = explorer.controlled and self._ground.items is None
         arrangements = explorer.arrange(explorer.climb([part], scope), scope, briefly)
         # A crowded catalogue has a great many arrangements that are nearly as good as each other.
-        briefly |= _typical_gap(part) < _CROWDED
+        briefly |= part.typical_gap < CROWDED
         found = explorer.settle(arrangements, scope, briefly) if arrangements else []
         current = self._samples.fine.score([part], scope)
         return [
@@ -124,7 +121,7 @@ class Sweeper:
         (units, budget), counts = self._whole.caps, self._whole.counts
         caps = (
             units - sum(others.stock),
-            budget - self._explorer.ground.spend(others) if budget < inf else inf,
+            budget - self._ground.spend(others) if budget < inf else inf,
         )
         allowed = range(max(counts.start - others.size, 0), counts.stop - others.size)
         part = Draft(
@@ -132,14 +129,6 @@ class Sweeper:
         )
         return part, Scope(first - start, end - last, caps, (low, high), allowed)
 
-    def _crowded(self, draft: Draft) -> bool:
-        """Whether products that may go anywhere are so close that only a climb on the fine terrain pays."""
-        return self._explorer.ground.items is None and _typical_gap(draft) < _CROWDED
-
     def _better(self, *drafts: Draft) -> Draft:
         """The best as a whole: a stretch sees only its neighbours, so it can be misled."""
         return self._samples.fine.score(list(drafts), self._whole._replace(caps=(inf, inf)))[0]
-
-
-def _typical_gap(draft: Draft) -> float:
-    return median([right - left for left, right in pairwise(draft.locations)] or [inf])
