@@ -64,7 +64,7 @@ class Explorer:
             expanded[draft.size], moves = draft.profit, Moves(self.ground, draft, scope)
             widely = draft is top and not briefly and (self._kicks > 0 or not self.ground.crowded(top))
             # A draft with many products has many neighbours, so it first finds its size by the cheap moves.
-            if not widely or (draft.size > _FEW and self.ground.items is None):
+            if not widely or (draft.size > _FEW and self.ground.items is None and not self.controlled):
                 found = self._distinct([*found, *self.climb(moves.resampled(), scope, top)])
             if widely and found[0].size == top.size:
                 starts = moves.neighbours() + moves.kicks(self._kicks, self.random)
