@@ -24,10 +24,11 @@ TASTES = {
     "three peaks": al.Mixture([al.Beta(10, 50), al.Beta(40, 40), al.Beta(45, 9)], [0.3, 0.45, 0.25]),
 }
 COSTS = {"thin": 9.3, "even": 5.0, "fat": 3.4}  # with price 10 and salvage 3
+CROWDED = [("flat", 50, 0.15), ("skewed", 400, 0.08), ("two peaks", 5_000, 0.1), ("U-shaped", 20, 0.2)]
 
 
 def problems():
-    """Each taste at each size of market, with the other settings drawn at random; then six long plans."""
+    """Each taste at each size of market, with other settings at random; then long and crowded plans."""
     random = np.random.default_rng(2)
     for (taste, preferences), arrivals in itertools.product(TASTES.items(), (5, 20, 80, 400, 3_000, 100_000)):
         for tolerance in random.choice([0.05, 0.08, 0.12, 0.2, 0.3], 2, replace=False):
@@ -41,10 +42,13 @@ def problems():
         TASTES.items(), itertools.cycle(long_plans)
     ):
         yield _named(taste, preferences, arrivals, 0.01, margin, fixed_cost)
+    for taste, arrivals, tolerance in CROWDED:
+        yield _named(taste, TASTES[taste], arrivals, tolerance, "even", 0)
 
 
 def _named(taste, preferences, arrivals, tolerance, margin, fixed_cost):
-    name = f"{taste}, {arrivals} arrivals, L {tolerance}, {margin} margin, K {fixed_cost:g}"
+    fixed = f"K {fixed_cost:g}" if fixed_cost else "no fixed cost"
+    name = f"{taste}, {arrivals} arrivals, L {tolerance}, {margin} margin, {fixed}"
     return name, al.Problem(
         al.Market(arrivals, preferences, tolerance), al.Continuum(10, COSTS[margin], 3, fixed_cost)
     )
