@@ -108,6 +108,14 @@ def test_a_tolerance_wider_than_the_market_makes_one_newsvendor(arrivals, method
     assert (solution.evaluation.coverage, solution.gap) == (1, pytest.approx(0, abs=1e-9))
 
 
+def test_a_plan_crowded_for_want_of_a_fixed_cost_says_so():
+    crowded = al.solve(paper_problem(400, 3, 0.08, 0))
+    short = al.solve(paper_problem(400, 3, 0.08, 0, limits=al.Limits(max_products=6)))
+    assert len(crowded.plan) > 30
+    assert "give a fixed cost" in crowded.note
+    assert not short.note
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_free_products_that_add_nothing_are_left_out(seed):
     assert len(al.solve(paper_problem(60, 2, 3, 0, arrivals_cv=0.5), seed=seed).plan) == 1

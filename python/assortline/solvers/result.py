@@ -25,7 +25,7 @@ class Solution(Displayed, Record):
         evaluation: The plan under dynamic substitution, on points that the search never saw.
         objective: The value of what the method itself maximised.
         bound: The best retailer-controlled profit found: the paper's upper bound, as good as its search.
-        note: Why the plan is empty, or that the time limit cut the search short; otherwise blank.
+        note: Why the plan is empty or very long, or that the time limit cut the search short; or blank.
         fixed_locations: The ``locations`` given to ``solve``, in order; ``None`` if the search chose them.
     """
 

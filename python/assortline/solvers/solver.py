@@ -18,7 +18,7 @@ from assortline.solvers.reasons import why_nothing_pays
 from assortline.solvers.result import Method, Solution
 from assortline.solvers.search.budget import Budget
 from assortline.solvers.search.ground import Draft, Ground
-from assortline.solvers.search.rounds import Search
+from assortline.solvers.search.rounds import SHORT, Search
 from assortline.solvers.static.heuristic import StaticPlan, solve_static
 from assortline.solvers.static.rationing import first_choice_demand
 from assortline.solvers.survey import Survey
@@ -61,8 +61,7 @@ class Solver:
         else:
             plan, objective = self.controlled if method == "controlled" else self.static[:2]
         evaluation, bound = self._evaluate(plan), self.bound if method == "direct" else self.controlled[1]
-        note = "The time limit cut the search short." if self._budget.cut_short else ""
-        note = note if len(plan) else why_nothing_pays(self.survey)
+        note = self._note(plan)
         return Solution(self._problem, method, plan, evaluation, objective, bound, note, self._fixed)
 
     @cached_property
@@ -120,6 +119,19 @@ class Solver:
 
         drafts = Search(ground, controlled, self._budget, self._seed).run(starts, ground.whole, report)
         return [ground.plan(draft) for draft in drafts]
+
+    def _note(self, plan: Plan) -> str:
+        if not len(plan):
+            return why_nothing_pays(self.survey)
+        if self._budget.cut_short:
+            return "The time limit cut the search short."
+        free = self.survey.items is None and not self._problem.products.fixed_cost
+        if free and self._problem.limits.max_products is None and len(plan) > SHORT:
+            return (
+                "With no fixed cost, every extra product adds a little profit. "
+                "For a shorter range, give a fixed cost or limit the number of products."
+            )
+        return ""
 
     def _nothing(self) -> list[Plan]:
         """The empty plan, if it is allowed."""
