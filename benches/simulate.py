@@ -47,7 +47,12 @@ def even_plan(arrivals: int, products: int, tolerance: float, cv: float = 0.0) -
 
 def main() -> None:
     draw = draw_seconds()
-    one, two = (customer_seconds(TIMING_PROBLEM, TIMING_PLAN, SEASONS, threads, 25) for threads in (1, 2))
+    # In turns, so that a slow spell of a shared machine falls on both.
+    turns = [
+        [customer_seconds(TIMING_PROBLEM, TIMING_PLAN, SEASONS, threads, 2) for threads in (1, 2)]
+        for _ in range(30)
+    ]
+    one, two = np.min(turns, axis=0)
     draw = min(draw, draw_seconds())
     report("one draw of Generator.random", 1e9 * draw, unit="ns")
     report("simulate, one thread, three regimes: time a customer", one / draw, at_most(2, 0.5), "draws")
