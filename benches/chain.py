@@ -79,12 +79,20 @@ def in_new_process(count: int, workers: int) -> Run:
         return process.submit(measure, count, workers).result()
 
 
+def mean_of(*runs: Run) -> Run:
+    return Run(*np.mean(runs, axis=0))
+
+
 if __name__ == "__main__":
     from baseline import at_least, at_most, report
 
     few = int(sys.argv[1]) if len(sys.argv) > 1 else 1_000
     many = 10 * few
-    serial, small, large = in_new_process(few, 1), in_new_process(few, 2), in_new_process(many, 2)
+    # The short runs come both before and after the long one, since a shared machine's speed drifts.
+    serial, small, large, small_again, serial_again = (
+        in_new_process(*run) for run in [(few, 1), (few, 2), (many, 2), (few, 2), (few, 1)]
+    )
+    serial, small = mean_of(serial, serial_again), mean_of(small, small_again)
     report(f"{few:,} stores, one core", serial.seconds, unit="s")
     report(f"{few:,} stores, two cores, starting the processes included", small.seconds, unit="s")
     report(f"{many:,} stores, two cores", large.seconds, unit="s")
