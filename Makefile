@@ -9,7 +9,7 @@ BENCHES ?= $(shell grep -l __main__ benches/*.py)
 
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: help demo test lint format bench wheel check-wheel check-installs clean
+.PHONY: help demo test lint lint-rust lint-python format bench wheel check-wheel check-installs clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-15s %s\n", $$1, $$2 }' Makefile
@@ -19,13 +19,17 @@ demo: $(VENV)/.package ## Plan a range from generated data
 
 test: $(VENV)/.package $(VENV)/.group-dev ## Run the Rust and Python tests
 	cargo test --locked --lib
-	$(BIN)/pytest --numprocesses auto --maxprocesses 8
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 8
 
-lint: $(VENV)/.package $(VENV)/.group-dev ## Check style, types and the native module's stub
-	$(BIN)/ruff check
-	$(BIN)/ruff format --check
+lint: lint-rust lint-python ## Check style, types and the native module's stub
+
+lint-rust:
 	cargo fmt --all --check
 	cargo clippy --locked --all-targets --all-features -- --deny warnings
+
+lint-python: $(VENV)/.package $(VENV)/.group-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/stubtest --mypy-config-file pyproject.toml --allowlist .ci/stubtest-allowlist.txt assortline._native
 
@@ -59,7 +63,7 @@ $(VENV)/.base:
 	touch $@
 
 $(VENV)/.group-%: pyproject.toml $(VENV)/.base
-	$(PIP) --group $*
+	$(PIP) --no-compile --group $*
 	touch $@
 
 # Without isolation, this build and the wheel's share their compiled code.
