@@ -43,17 +43,7 @@ def install(source, folder):
     """The folder of programs of a new environment that holds only ``source`` and what it declares."""
     venv.create(folder / "env", with_pip=True, symlinks=os.name != "nt")
     programs = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
-    run(
-        programs / "python",
-        "-m",
-        "pip",
-        "install",
-        "--no-compile",
-        "--quiet",
-        "--no-compile",
-        source,
-        folder=folder,
-    )
+    run(programs / "python", "-m", "pip", "install", "--quiet", "--no-compile", source, folder=folder)
     return programs
 
 
