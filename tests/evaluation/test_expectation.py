@@ -8,8 +8,9 @@ from scipy import stats
 import assortline as al
 import oracle
 from assortline.evaluation import controlled
-from markets import REFERENCE_PLANS, REGIMES, TIMING_PLAN, TIMING_PROBLEM, catalogues, paper_problem
+from markets import REFERENCE_PLANS, REGIMES, TIMING_PLAN, TIMING_PROBLEM, paper_problem
 from matching import best_total
+from strategies import catalogues
 
 
 @pytest.mark.parametrize(("problem", "plan", "static", "dynamic", "in_control"), REFERENCE_PLANS)

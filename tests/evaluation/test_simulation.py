@@ -12,7 +12,8 @@ import oracle
 from assortline import _native
 from assortline.evaluation.accounts import native_assortment
 from assortline.model.windows import Windows
-from markets import REFERENCE_PLANS, REGIMES, TIMING_PLAN, TIMING_PROBLEM, catalogues, paper_problem
+from markets import REFERENCE_PLANS, REGIMES, TIMING_PLAN, TIMING_PROBLEM, paper_problem
+from strategies import catalogues
 
 
 @pytest.mark.parametrize("reference", REFERENCE_PLANS)

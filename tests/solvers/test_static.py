@@ -7,12 +7,7 @@ import pytest
 
 import assortline as al
 from assortline import theory
-from markets import AWKWARD_TASTES, paper_problem
-
-
-def objective(problem, locations):
-    shares = theory.first_choice_probabilities(problem.market, locations)
-    return np.sum(theory.normal_profit(problem, shares) - problem.products.fixed_cost, axis=-1)
+from markets import AWKWARD_TASTES, paper_problem, static_objective
 
 
 @pytest.mark.parametrize(
@@ -41,10 +36,10 @@ def test_no_locations_on_a_grid_do_better(tastes, most):
     market = al.Market(60, AWKWARD_TASTES[tastes], 0.16)
     problem = al.Problem(market, al.Continuum(10, 5, 3, 15), al.Limits(max_products=most))
     grid, sizes = np.linspace(0, 1, 41), range(1, (most or 4) + 1)
-    best = max(objective(problem, list(itertools.combinations(grid, size))).max() for size in sizes)
+    best = max(static_objective(problem, list(itertools.combinations(grid, size))).max() for size in sizes)
     solution = al.solve(problem, "static")
     assert len(solution.plan) in sizes
-    assert solution.objective == pytest.approx(objective(problem, solution.plan.locations))
+    assert solution.objective == pytest.approx(static_objective(problem, solution.plan.locations))
     assert solution.objective >= best - 1e-9
 
 

@@ -4,12 +4,7 @@ import numpy as np
 import pytest
 
 from assortline import theory
-from markets import REFERENCE_PLANS, paper_problem
-
-
-def static_objective(problem, locations):
-    shares = theory.first_choice_probabilities(problem.market, locations)
-    return np.sum(theory.normal_profit(problem, shares) - problem.products.fixed_cost, axis=-1)
+from markets import REFERENCE_PLANS, paper_problem, static_objective
 
 
 @pytest.mark.parametrize(
