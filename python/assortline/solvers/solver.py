@@ -95,11 +95,14 @@ class Solver:
         )
         # The search has chosen its winner, which gives way only to a heuristic's plan that is as good.
         # Capped at its controlled profit, it cannot win by noise with products that add nothing.
-        winner = {plan: min(self._evaluate(plan).profit, self._controlled_profit(plan)) for plan in found[:1]}
-        to_beat = max(winner.values(), default=-np.inf)
+        to_beat = (
+            min(self._evaluate(found[0]).profit, self._controlled_profit(found[0])) if found else -np.inf
+        )
         rivals = [*self._nothing(), *(plan for plan in heuristics if self._may_reach(plan, to_beat))]
         profits = {plan: self._evaluate(plan).profit if len(plan) else 0.0 for plan in rivals}
-        return _first_best(profits | {plan: to_beat for plan in winner if plan not in profits})
+        if found:
+            profits.setdefault(found[0], to_beat)
+        return _first_best(profits)
 
     @cached_property
     def bound(self) -> float:

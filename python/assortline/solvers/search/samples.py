@@ -11,9 +11,8 @@ _LEAST_POINTS = 128
 _MOST_POINTS = 512
 _FINER = 8
 _FEW_MARGINS = 12
-_MOST_EXACT_DEMAND = (
-    500  # in one window; past this, convolving is too slow, and it is repeated for each margin
-)
+# In one window. Past this, convolving is too slow, and it is repeated for each margin.
+_MOST_EXACT_DEMAND = 500
 
 
 class Samples:
